@@ -1,0 +1,1 @@
+"""Numbers only: quotes, curves, models and what follows from them."""

@@ -1,0 +1,66 @@
+"""Array types and broadcasting helpers.
+
+Leading axes are scenarios (surface cells, days, bumps) and broadcast against each other; the last axis is time or
+tenor.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Dates: TypeAlias = NDArray[np.datetime64]
+Number: TypeAlias = float | Floats
+
+BP = 1e-4
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def column(values: ArrayLike) -> Floats:
+    """One value for each scenario, shaped to broadcast along the last axis."""
+    return floats(values)[..., None]
+
+
+def take(values: NDArray[Any], index: NDArray[Any]) -> NDArray[Any]:
+    """`values[..., index]`, where the index may itself differ by scenario."""
+    if index.ndim == 1:
+        return values[..., index]
+    depth = max(values.ndim, index.ndim)
+    return np.take_along_axis(_deepen(values, depth), _deepen(index, depth), axis=-1)
+
+
+def join(*parts: NDArray[Any]) -> NDArray[Any]:
+    """Concatenate along the last axis, broadcasting the scenarios."""
+    shapes = {part.shape[:-1] for part in parts}
+    if len(shapes) > 1:
+        shape = np.broadcast_shapes(*shapes)
+        parts = tuple(np.broadcast_to(part, (*shape, part.shape[-1])) for part in parts)
+    return np.concatenate(parts, axis=-1)
+
+
+def running_sum(increments: Floats) -> Floats:
+    """The cumulative sum along the last axis, with a zero in front."""
+    total = np.zeros((*increments.shape[:-1], increments.shape[-1] + 1))
+    np.cumsum(increments, axis=-1, out=total[..., 1:])
+    return total
+
+
+def steps(values: Floats) -> Floats:
+    """Differences along the last axis."""
+    return values[..., 1:] - values[..., :-1]
+
+
+def decay_mean(x: ArrayLike) -> Floats:
+    """(1 − e^(−x))/x, the mean of e^(−s) over [0, x]: 1 at zero, and valid for either sign."""
+    safe = np.where(floats(x) == 0, 1e-300, x)
+    return floats(-np.expm1(-safe) / safe)
+
+
+def _deepen(values: NDArray[Any], depth: int) -> NDArray[Any]:
+    return values.reshape((1,) * (depth - values.ndim) + values.shape)

@@ -1,0 +1,1 @@
+"""Tenors, dates, quotes, curves and the CDS pricer."""

@@ -1,0 +1,1 @@
+"""Style sheets, scripts and example data: a package so that wheels carry them."""

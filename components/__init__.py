@@ -1,0 +1,1 @@
+"""Results in, figures and Dash components out. Internal to the dashboard."""
