@@ -1,0 +1,113 @@
+"""What a reading gives back: tables, an account of them, and the question that a file leaves open."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+
+import pandas as pd
+
+from analytics.errors import InputError
+
+DATE = "datetime64[us]"
+_PLACE = {"source": "str", "row": "int64"}
+COLUMNS: Mapping[str, Mapping[str, str]] = MappingProxyType(
+    {
+        "quotes": {"date": DATE, "entity": "str", "currency": "str"}
+        | dict.fromkeys(("tenor_years", "bid_bp", "ask_bp", "mid_bp"), "float64")
+        | {"quote_type": "str", "coupon_bp": "float64", "recovery": "float64", "seniority": "str", "clause": "str"}
+        | _PLACE,
+        "fx": {"date": DATE, "pair": "str", "rate": "float64"},
+        "rates": {"date": DATE, "currency": "str", "tenor_years": "float64", "zero_rate": "float64"},
+        "book": dict.fromkeys(("trade_id", "entity", "currency", "side"), "str")
+        | {"notional": "float64", "coupon_bp": "float64", "maturity": DATE}
+        | _PLACE,
+    }
+)
+
+
+class ReadWarning(UserWarning):
+    """A file was read, but something in it was left out or deserves a look."""
+
+
+class Question(InputError):
+    """What a file does not settle. Answer it with the field of `ReadOptions` named by `option`.
+
+    `choices` are values of that option; where there are none, the answer is free text.
+    """
+
+    def __init__(self, problem: str, option: str, file: str, choices: Sequence[str] = (), sheet: str = "") -> None:
+        super().__init__(problem, option, file, tuple(choices), sheet)
+        self.problem, self.option, self.file, self.choices, self.sheet = problem, option, file, tuple(choices), sheet
+
+    def __str__(self) -> str:
+        return self.asking_for(f"the option '{self.option}'")
+
+    def asking_for(self, option_name: str) -> str:
+        """The message, with the option under the name that the caller's user knows it by."""
+        listed = ", ".join(self.choices[:12]) + (", ..." if len(self.choices) > 12 else "")
+        return f"{self.problem} Give {option_name}{f' ({listed})' if listed else ''}."
+
+
+def place(file: str, sheet: str = "") -> str:
+    return f"{file}, sheet '{sheet}'" if sheet else file
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A row, a column or a whole sheet that was left out. `faulty` marks bad data, as against data of no use here."""
+
+    file: str
+    sheet: str
+    row: int | None
+    column: str
+    reason: str
+    faulty: bool = False
+
+    def __str__(self) -> str:
+        row = f", row {self.row}" if self.row else ""
+        column = f", column {self.column}" if self.column else ""
+        return f"{place(self.file, self.sheet)}{row}{column}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Understood:
+    """What one file or sheet was taken to hold. `columns` pairs each column that was used with its meaning."""
+
+    file: str
+    sheet: str
+    kind: str
+    count: int
+    entities: tuple[str, ...] = ()
+    currencies: tuple[str, ...] = ()
+    tenors: tuple[float, ...] = ()
+    pairs: tuple[str, ...] = ()
+    first_date: str = ""
+    last_date: str = ""
+    unit: str = ""
+    date_order: str = ""
+    decimal: str = ""
+    quote_types: tuple[str, ...] = ()
+    seniorities: tuple[str, ...] = ()
+    clauses: tuple[str, ...] = ()
+    columns: tuple[tuple[str, str], ...] = ()
+
+
+def empty(kind: str) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in COLUMNS[kind].items()})
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Everything in a set of files. A table that none of them holds is empty, with its usual columns.
+
+    `notes` say how the files were taken. `warnings` need the user's eye, and include a count of faulty rows.
+    """
+
+    quotes: pd.DataFrame = field(default_factory=lambda: empty("quotes"))
+    fx: pd.DataFrame = field(default_factory=lambda: empty("fx"))
+    rates: pd.DataFrame = field(default_factory=lambda: empty("rates"))
+    book: pd.DataFrame = field(default_factory=lambda: empty("book"))
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    understood: tuple[Understood, ...] = ()

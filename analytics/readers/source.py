@@ -1,0 +1,48 @@
+"""A named file's bytes, and the limits on what is read."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from analytics.errors import InputError
+
+MB = 1_000_000
+MOST_BYTES = 100 * MB
+MOST_UNPACKED_BYTES = 500 * MB
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 5_000
+MOST_CELLS = 40_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """An uploaded file or pasted text. The name matters: vendors put the entity, currency and tenor there."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    def __post_init__(self) -> None:
+        check_bytes(self.name, len(self.data))
+
+
+def load(path: Path, name: str) -> Source:
+    try:
+        check_bytes(name, path.stat().st_size)
+        with path.open("rb") as file:
+            return Source(name, file.read(MOST_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {(error.strerror or 'unknown cause').lower()}.") from None
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{name} is {size / MB:,.1f} MB; the limit is {MOST_BYTES // MB} MB. Split it, or trim it.")
+
+
+def check_shape(place: str, rows: int, columns: int) -> None:
+    for count, most, what in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if count > most:
+            raise InputError(f"{place} has {count:,} {what}; the limit is {most:,}. Split it, or trim it.")

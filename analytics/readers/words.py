@@ -1,0 +1,182 @@
+"""The market's vocabulary: column names, currencies, seniorities, clauses and tenors, however they are spelt."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from types import MappingProxyType
+
+QUANTO = "QUANTO"
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def synonyms(**spellings: str) -> Mapping[str, str]:
+    """Each spelling with its meaning, in the order given."""
+    return MappingProxyType({word: meaning for meaning, text in spellings.items() for word in text.split()})
+
+
+def plain(text: str) -> str:
+    """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not "\u0300" <= c <= "\u036f").casefold()
+
+
+def squeeze(text: str) -> str:
+    """Lower-case letters and digits alone."""
+    return re.sub(r"[\W_]+", "", plain(text))
+
+
+CURRENCIES = word_set(
+    "USD EUR GBP JPY CHF AUD CAD NZD SEK NOK DKK ISK PLN CZK HUF RON BGN HRK RSD RUB UAH KZT TRY ILS ZAR EGP NGN KES "
+    "MAD TND AED SAR QAR KWD BHD OMR CNY CNH HKD TWD KRW SGD MYR THB IDR PHP VND INR PKR LKR BRL MXN ARS CLP COP PEN "
+    "UYU VES CYP EEK LTL LVL MTL ROL SIT SKK TRL"
+)
+# Codes that are also words or names, and so count in a title only in capitals.
+WORDLIKE_CURRENCIES = word_set("TRY RON MAD COP PEN SIT ROL RUB SAR")
+CURRENCY_NAMES = synonyms(
+    USD="$ us$ u$ dollar dollars usdollar usdollars",
+    EUR="€ euro euros",
+    GBP="£ sterling poundsterling ukpoundsterling britishpound",
+    JPY="¥ yen japaneseyen",
+    CHF="swissfranc",
+    BRL="r$",
+    QUANTO="quanto quantos qto basis quantobasis quantospread",
+)
+_SENIORITIES = synonyms(
+    senior="snrfor senior snr sr sen seniorunsecured srunsec snrunsec",
+    subordinated="sublt2 subordinated subordinate sub subord lt2",
+    senior_non_preferred="snrlac sla snp seniornonpreferred",
+    secured="secdom secured seniorsecured",
+    junior="jrsubut2 junior",
+    preferred="preft1",
+)
+_CLAUSES = synonyms(
+    CR="cr fr full fullrestructuring oldr",
+    MR="mr modr modified modifiedrestructuring",
+    MM="mm mmr modmod modmodr modifiedmodified modifiedmodifiedrestructuring",
+    XR="xr nr nor norestructuring",
+)
+SIDES = synonyms(
+    buy="buy b bought buyer buys buyprotection boughtprotection protectionbuyer longprotection shortrisk pay payer "
+    "kauf achat",
+    sell="sell s sold seller sells sellprotection soldprotection protectionseller shortprotection longrisk receive "
+    "receiver rec verkauf vente",
+)
+FIELDS = synonyms(
+    bid="bid bids geld denaro",
+    ask="ask asks offer offers offered ofr brief lettera",
+    mid="mid mids middle midpoint",
+    last="last close closing price px value level quote quotes ultimo dernier zuletzt schluss schlusskurs",
+    spread="spread spreads sprd spd premium prem cds",
+)
+QUOTE_TYPES = synonyms(
+    par="par parspread running",
+    conventional="conventional conv convspread conventionalspread quoted quotedspread flat",
+    upfront="upfront upf puf uf points pts pointsupfront",
+)
+UNITS = synonyms(bp="bp bps basispoints", percent="% pct percent percentage", decimal="decimal decimals fraction")
+
+PARAMETERS = word_set(
+    "gamma rho sigma_y sigma_z recovery_contract rate rate_contract quote_error spot a b y0 lambda0 kappa theta sigma "
+    "loading hazard sigma_abs sigma_x x0 u option_vol true_gamma true_rho"
+)
+# Columns that say what a row's numbers are. Where a table has two for one role, the earlier spelling wins.
+ROLES = synonyms(
+    date="date dates quotedate asof asofdate valuationdate pricingdate pricedate businessdate cob cobdate closedate "
+    "observationdate obsdate curvedate snapdate tradedate valuedate datum data fecha datetime timestamp timeperiod "
+    "day dt period time 日付 日期 дата",
+    entity="entity entityname referenceentity refentity referenceentityname referencename refname shortname name "
+    "issuer issuername obligor longname legalname company companyname credit sovereign reference underlying nome "
+    "nombre nom emittent emittente emetteur ticker bbgticker security instrument symbol ric series country land "
+    "pays paese pais redcode code",
+    currency="currency ccy curr cur crncy currencycode ccycode contractcurrency quotecurrency tradecurrency "
+    "notionalcurrency notionalccy denomination wahrung waehrung devise valuta divisa moneda moeda",
+    tenor="tenor tenors tenoryears tenormonths term tnr years yrs months days pillar bucket laufzeit durata plazo "
+    "prazo",
+    maturity="maturity maturities maturitydate mat matdate mty enddate end expiry expirydate expiration "
+    "terminationdate scheduledtermination scheduledterminationdate falligkeit scadenza echeance vencimiento",
+    seniority="seniority tier rank debttype subordination",
+    clause="clause docclause doc restructuring restructuringclause restructuringtype restructuringtypes",
+    quote_type="quotetype quoteconvention quotestyle",
+    field="field bidask pricetype",
+    unit="unit units",
+    coupon="coupon cpn runningcoupon fixedcoupon fixedrate standardcoupon contractspread dealspread strike kupon",
+    recovery="recovery recoveryrate rec rr recov assumedrecovery cdsassumedrecovery realrecovery compositerecovery",
+    origin="origin",
+    pair="pair currencypair ccypair fxpair cross",
+    trade_id="tradeid trade tradeno tradenumber traderef tradereference dealid deal dealno dealnumber dealref id ref "
+    "positionid ticket",
+    side="side buysell bs direction protection protectionside boughtsold buyorsell way longshort position",
+    notional="notional notionalamount nominal principal amount face faceamount facevalue size quantity qty nozionale",
+)
+_NO_ROLE = re.compile(r"(?:in)?(?:bps?|pct|percent|years?|yrs?|months?|days|mm?|mn|mio|millions?|k|000s?|[a-z]{3})")
+_TENOR = re.compile(
+    r"(\d{1,5}(?:[.,]\d+)?|\.\d+)[ -]?"
+    r"(y|yrs?|years?|a|ans?|anni|anno|anos?|j|jahre?|m|mos?|mths?|months?|mois|mesi|monate?|w|wks?|weeks?|d|days?)\.?"
+)
+_YEARS_IN = {"m": 1 / 12, "w": 7 / 365, "d": 1 / 365}
+_OVERNIGHT = {"on": 1, "o/n": 1, "overnight": 1, "tn": 2, "t/n": 2, "sn": 3, "s/n": 3, "sw": 7}
+
+
+def role(title: str) -> str:
+    """The role of a column with this title, such as "coupon" for "Coupon (bp)"; or ""."""
+    return ROLES.get(role_word(title), "")
+
+
+def role_word(title: str) -> str:
+    """The spelling in `ROLES` that a title has, once any unit is taken off its end."""
+    bare = re.sub(r"[(\[].*", "", title[:80])
+    head, _, tail = re.sub(r"[\W_]+", " ", plain(bare)).strip().rpartition(" ")
+    if (word := squeeze(bare)) in ROLES:
+        return word
+    for unit in ("bp", "bps", "pct"):
+        if word.endswith(unit) and ROLES.get(word.removesuffix(unit)) in ("coupon", "recovery"):
+            return word.removesuffix(unit)
+    word = squeeze(head.removesuffix(" in"))
+    has_unit = ROLES.get(word) in ("tenor", "maturity", "notional", "coupon") and _NO_ROLE.fullmatch(tail)
+    return word if has_unit else ""
+
+
+def parameter(title: str) -> str:
+    """The model parameter that a title names, or "". A single letter counts only in lower case."""
+    bare = re.sub(r"[(\[%].*", "", title).strip()
+    if len(bare) == 1 and bare.isascii():
+        return bare if bare in PARAMETERS else ""
+    word = squeeze(bare).replace("σ", "sigma").replace("γ", "gamma").replace("ρ", "rho")
+    return next((name for name in PARAMETERS if name.replace("_", "") == word), "")
+
+
+def currency(text: str) -> str:
+    """The ISO code, or QUANTO; or ""."""
+    word = re.sub(r"[\s._]", "", plain(text))
+    return word.upper() if word.upper() in CURRENCIES else CURRENCY_NAMES.get(word, "")
+
+
+def seniority(text: str) -> str:
+    return _SENIORITIES.get(squeeze(text), "").replace("_", " ")
+
+
+def clause(text: str) -> str:
+    """CR, MR, MM or XR, with 14 for the 2014 definitions. D14 says only that it is one of those four."""
+    word = squeeze(text)
+    if word == "d14":
+        return "D14"
+    stem = re.sub(r"(?:20)?(?:14|03)$", "", word)
+    return _CLAUSES[stem] + ("14" if word.endswith("14") else "") if stem in _CLAUSES else ""
+
+
+def tenor(text: str) -> float:
+    """Years from text with a unit, such as 5Y, 18 months, 1Y6M or O/N; otherwise NaN."""
+    word = plain(text[:20])
+    if word in _OVERNIGHT:
+        return _OVERNIGHT[word] / 365
+    if both := re.fullmatch(r"(\d+)y ?(\d+)m", word):
+        return int(both[1]) + int(both[2]) / 12
+    if match := _TENOR.fullmatch(word):
+        count, unit = float(match[1].replace(",", ".")), match[2][0]
+        return count / 12 if unit == "m" else count * _YEARS_IN.get(unit, 1)
+    return math.nan
