@@ -1,1 +1,33 @@
-"""Numbers only: quotes, curves, models and what follows from them."""
+"""Quanto CDS analytics. The names in `__all__` are the library's interface; all else is internal.
+
+market = Market.from_quotes(read_quotes("italy.csv"), liquid="USD", contract="EUR")
+fit = calibrate(market, Lognormal(sigma_y=0.5, sigma_z=0.12))
+fit.gamma, fit.gamma_se
+"""
+
+from analytics._version import __version__
+from analytics.calibration.single import Calibration, calibrate
+from analytics.errors import InputError
+from analytics.market.market import Market
+from analytics.models import make_model
+from analytics.models.base import Model
+from analytics.models.lognormal import Lognormal
+from analytics.pricing import Prices, price
+from analytics.readers import read_book, read_fx, read_quotes, read_rates
+
+__all__ = [
+    "Calibration",
+    "InputError",
+    "Lognormal",
+    "Market",
+    "Model",
+    "Prices",
+    "__version__",
+    "calibrate",
+    "make_model",
+    "price",
+    "read_book",
+    "read_fx",
+    "read_quotes",
+    "read_rates",
+]

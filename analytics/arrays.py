@@ -4,7 +4,7 @@ Leading axes are scenarios (surface cells, days, bumps) and broadcast against ea
 tenor.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,8 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 Dates: TypeAlias = NDArray[np.datetime64]
 Number: TypeAlias = float | Floats
+
+_Kind = TypeVar("_Kind", bound=np.generic)
 
 BP = 1e-4
 
@@ -27,7 +29,7 @@ def column(values: ArrayLike) -> Floats:
     return floats(values)[..., None]
 
 
-def take(values: NDArray[Any], index: NDArray[Any]) -> NDArray[Any]:
+def take(values: NDArray[_Kind], index: Ints) -> NDArray[_Kind]:
     """`values[..., index]`, where the index may itself differ by scenario."""
     if index.ndim == 1:
         return values[..., index]
@@ -35,7 +37,7 @@ def take(values: NDArray[Any], index: NDArray[Any]) -> NDArray[Any]:
     return np.take_along_axis(_deepen(values, depth), _deepen(index, depth), axis=-1)
 
 
-def join(*parts: NDArray[Any]) -> NDArray[Any]:
+def join(*parts: NDArray[_Kind]) -> NDArray[_Kind]:
     """Concatenate along the last axis, broadcasting the scenarios."""
     shapes = {part.shape[:-1] for part in parts}
     if len(shapes) > 1:
@@ -62,5 +64,5 @@ def decay_mean(x: ArrayLike) -> Floats:
     return floats(-np.expm1(-safe) / safe)
 
 
-def _deepen(values: NDArray[Any], depth: int) -> NDArray[Any]:
+def _deepen(values: NDArray[_Kind], depth: int) -> NDArray[_Kind]:
     return values.reshape((1,) * (depth - values.ndim) + values.shape)

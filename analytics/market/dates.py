@@ -22,7 +22,7 @@ def parse_date(date: DateLike) -> np.datetime64:
             date = dt.date.fromisoformat(date.strip())
         except ValueError:
             raise InputError(f"'{date}' is not a date. Write it as 2011-04-13.") from None
-    return np.datetime64(date.date() if isinstance(date, dt.datetime) else date, "D")
+    return np.datetime64(str(date)[:10], "D")
 
 
 def days(dates: ArrayLike) -> Dates:

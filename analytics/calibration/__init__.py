@@ -1,0 +1,1 @@
+"""From quotes to γ and ρ."""

@@ -1,0 +1,101 @@
+"""Piecewise-flat hazards from quotes, for any number of curves at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.arrays import Bools, Dates, Floats, Ints, Number, column, floats, join, steps, take
+from analytics.market.cds import Legs, Pricer, schedule_for
+from analytics.market.curves import Curve
+from analytics.market.schedule import Convention
+
+# Default within a day or so: no quote says anything about hazards beyond this.
+MAX_HAZARD = 500.0
+_BUMP = 1e-7
+_TOLERANCE = 1e-13
+_ITERATIONS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrapped:
+    """`failed` is the index of the first quote that no hazard fits, or −1. There `legs` is as near as one can get."""
+
+    curve: Curve
+    legs: Legs
+    failed: Ints
+
+
+class Bootstrapper:
+    """Standard contracts of given tenors, shortest first, to which hazard curves are fitted."""
+
+    def __init__(self, convention: Convention, dates: Dates, tenors: Floats, discount: Curve, recovery: Number) -> None:
+        self._pillars = schedule_for(convention, dates, tenors).pillars
+        pieces = Curve(self._pillars[..., :-1], np.zeros(tenors.shape))
+        self._pricer = Pricer(schedule_for(convention, dates, tenors, pieces, discount), discount, recovery)
+        self._exposure = pieces.exposure(self._pricer.schedule.times)
+        self._loss = 1 - column(recovery)
+
+    def fit(self, coupons: Floats, upfronts: Number = 0.0, floor: float = 0.0) -> Bootstrapped:
+        """The curve on which each contract is worth its upfront. A par quote is its own coupon; NaN is no quote.
+
+        Newton's method on all pillars at once. The Jacobian is triangular, but for a coupon paid after a weekend, so a
+        quote that cannot be fitted does not disturb the ones before it.
+        """
+        target = coupons + 0 * floats(upfronts) + 0 * self._pricer.legs(0 * self._pricer.schedule.times).protection
+        quoted = np.isfinite(target)
+        coupons, upfronts = np.where(quoted, coupons, 0.0), np.where(quoted, upfronts, 0.0)
+        owner = _owners(quoted)
+        exposure = self._exposure
+        if not quoted.all():
+            exposure = (owner[..., None, :] == np.arange(owner.shape[-1])[:, None]) @ exposure
+        exposure = np.broadcast_to(exposure, (*quoted.shape, exposure.shape[-1]))
+        bumps = _BUMP * np.concatenate([np.zeros((1, *exposure[..., 0, :].shape)), np.moveaxis(exposure, -2, 0)])
+
+        hazards = self._guess(coupons, upfronts, quoted)
+        for _ in range(_ITERATIONS):
+            legs = self._pricer.legs((hazards[..., None, :] @ exposure)[..., 0, :] + bumps)
+            errors = np.where(quoted, legs.upfront(coupons) - upfronts, 0.0)
+            moved = _newton_step(hazards, errors[0], (errors[1:] - errors[0]) / _BUMP, floor)
+            if np.all((np.abs(errors[0]) < _TOLERANCE) | (np.abs(moved - hazards) < _TOLERANCE)):
+                break
+            hazards = moved
+        missed = np.abs(errors[0]) > 1e-9
+        return Bootstrapped(
+            Curve(self._pillars[..., :-1], take(hazards, owner)),
+            Legs(legs.protection[0], legs.annuity[0]),
+            np.where(missed.any(axis=-1), missed.argmax(axis=-1), -1),
+        )
+
+    def conventional_upfront(self, spreads: Floats, coupons: Floats) -> Floats:
+        """The upfront at `coupons` that each conventional spread stands for: each has a flat hazard of its own."""
+        count = spreads.shape[-1]
+        alone = np.eye(count, dtype=bool).reshape(count, *[1] * (spreads.ndim - 1), count)
+        fitted = self.fit(np.where(alone, spreads, np.nan))
+        upfronts = np.where(fitted.failed[..., None] < 0, fitted.legs.upfront(coupons), np.inf)
+        return np.where(np.isnan(spreads), np.nan, np.diagonal(upfronts, axis1=0, axis2=-1))
+
+    def _guess(self, coupons: Floats, upfronts: Floats, quoted: Bools) -> Floats:
+        """The credit triangle, with spread × time as the expected loss."""
+        mean = (coupons + upfronts / self._pillars) / self._loss
+        expected_loss = np.maximum.accumulate(join(np.zeros(1), np.where(quoted, mean * self._pillars, 0.0)), axis=-1)
+        forward = steps(expected_loss) / steps(join(np.zeros(1), self._pillars))
+        return floats(np.clip(forward, 0.0, np.clip(2 * mean, 0.0, 5.0)))
+
+
+def _owners(quoted: Bools) -> Ints:
+    """For each piece of the curve, the quote that sets its hazard: the next one, or else the last."""
+    index = np.arange(quoted.shape[-1])
+    last = np.where(quoted, index, 0).max(axis=-1, keepdims=True)
+    return np.asarray(np.minimum.accumulate(np.where(quoted, index, last)[..., ::-1], axis=-1)[..., ::-1])
+
+
+def _newton_step(hazards: Floats, errors: Floats, slopes: Floats, floor: float) -> Floats:
+    """Forward substitution, keeping each hazard within its bounds. `slopes[j]` is the errors' change in hazard j."""
+    moved = hazards.copy()
+    for j, slope in enumerate(slopes):
+        own, hazard = slope[..., j], hazards[..., j]
+        step = -errors[..., j] / np.maximum(own, 1e-12)
+        # Far above its root the value is flat in the hazard, and a full step would be wild.
+        moved[..., j] = np.minimum(np.maximum(hazard + step, floor), np.minimum(4 * np.abs(hazard) + 1, MAX_HAZARD))
+        errors = errors + slope * (moved[..., j] - hazard)[..., None]
+    return moved

@@ -1,0 +1,18 @@
+"""The models. Adding one is one file, and one line here."""
+
+from collections.abc import Mapping
+
+from analytics.errors import InputError
+from analytics.models.base import Model
+from analytics.models.lognormal import Lognormal
+
+_CLASSES: tuple[type[Model], ...] = (Lognormal,)
+
+MODELS: Mapping[str, type[Model]] = {model.name: model for model in _CLASSES}
+
+
+def make_model(name: str, **parameters: float) -> Model:
+    """The model of that name, as `--model` spells it."""
+    if name not in MODELS:
+        raise InputError(f"'{name}' is not a model. Choose from {', '.join(MODELS)}.")
+    return MODELS[name]().replace(**parameters)

@@ -1,0 +1,146 @@
+"""A model and a market give a curve in each currency; one pricer values both."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import BP, Dates, Floats, Number, column, floats, take
+from analytics.market.cds import Legs, Pricer, schedule_for
+from analytics.market.curves import Curve
+from analytics.market.market import Market
+from analytics.market.tenors import parse_tenors, tenor_label
+from analytics.models.base import Model
+
+DEFAULT_TENORS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0)
+
+
+class Engine:
+    """A model fitted to a market, ready to price one strip of contracts at any γ and ρ.
+
+    `terms` are tenors in years or maturity dates. `curve` stands in for the market's liquid curve.
+    """
+
+    def __init__(self, market: Market, model: Model, terms: Floats | Dates, curve: Curve | None = None) -> None:
+        curve = curve or market.curve
+        self.market, self.model = market, model.resolved(curve)
+        self._probes = np.empty(0) if np.issubdtype(terms.dtype, np.datetime64) else floats(terms)
+        curves = [market.discount, market.discount_contract, *([curve] if curve else [])]
+        self.schedule = schedule_for(market.convention, market.dates, terms, *curves, probes=self._probes)
+        self.solution = self.model.solve(self.schedule.times, curve)
+        self.liquid_pricer = Pricer(self.schedule, market.discount, market.recovery)
+        self.contract_pricer = Pricer(self.schedule, market.discount_contract, market.recovery_contract)
+        self.liquid: Legs = self.liquid_pricer.legs(self.solution.liquid)
+
+    def contract(self, gamma: Number | None = None, rho: Number | None = None) -> Legs:
+        """The contract currency's legs, at the model's own γ and ρ unless others are given."""
+        return self.contract_pricer.legs(self._hazard(gamma, rho))
+
+    def prices(self, gamma: Number | None = None, rho: Number | None = None) -> "Prices":
+        """Everything about each tenor."""
+        hazard = self._hazard(gamma, rho)
+        at_tenors = self.schedule.probes[..., : self._probes.shape[-1]]
+        return Prices(
+            tenors=self._probes,
+            liquid=self.liquid,
+            contract=self.contract_pricer.legs(hazard),
+            liquid_default=-np.expm1(-take(self.solution.liquid, at_tenors)),
+            contract_default=-np.expm1(-take(hazard, at_tenors)),
+            gamma=self.model.jump if gamma is None else gamma,
+            coupon=self.market.coupon,
+            accrued=self.schedule.accrued * column(self.market.coupon),
+        )
+
+    def _hazard(self, gamma: Number | None, rho: Number | None) -> Floats:
+        return self.solution.contract(
+            self.model.jump if gamma is None else gamma, self.model.rho if rho is None else rho
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """Both currencies' contracts, by tenor along the last axis. Default probabilities are at the tenor exactly."""
+
+    tenors: Floats
+    liquid: Legs
+    contract: Legs
+    liquid_default: Floats
+    contract_default: Floats
+    gamma: Number
+    coupon: Number
+    accrued: Floats
+    """Premium accrued at the standard coupon, which the seller rebates: cash is principal less this."""
+
+    @property
+    def liquid_bp(self) -> Floats:
+        return self.liquid.spread / BP
+
+    @property
+    def contract_bp(self) -> Floats:
+        return self.contract.spread / BP
+
+    @property
+    def basis_bp(self) -> Floats:
+        """Liquid spread minus contract spread, as dealers quote it."""
+        return self.liquid_bp - self.contract_bp
+
+    @property
+    def relative_basis(self) -> Floats:
+        """Contract spread over liquid spread, less one."""
+        return _ratio(self.contract.spread, self.liquid.spread) - 1
+
+    @property
+    def default_ratio(self) -> Floats:
+        """(1 − p̂)/(1 − p), which Proposition 3 takes to be 1 + γ."""
+        return _ratio(self.contract_default, self.liquid_default)
+
+    @property
+    def prop3_error(self) -> Floats:
+        """(1 + γ) over the exact ratio of default probabilities, less one."""
+        return _ratio(1 + column(self.gamma), self.default_ratio) - 1
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each tenor. Upfronts and accrued are fractions of notional at the standard coupon."""
+        columns = {
+            "tenor_years": self.tenors,
+            "liquid_bp": self.liquid_bp,
+            "contract_bp": self.contract_bp,
+            "basis_bp": self.basis_bp,
+            "relative_basis": self.relative_basis,
+            "liquid_survival": 1 - self.liquid_default,
+            "contract_survival": 1 - self.contract_default,
+            "prop3_error": self.prop3_error,
+            "liquid_annuity": self.liquid.annuity,
+            "contract_annuity": self.contract.annuity,
+            "liquid_upfront": self.liquid.upfront(column(self.coupon)),
+            "contract_upfront": self.contract.upfront(column(self.coupon)),
+            "accrued": self.accrued,
+        }
+        arrays = np.broadcast_arrays(*columns.values())
+        frame = pd.DataFrame({name: values.ravel() for name, values in zip(columns, arrays, strict=True)})
+        if arrays[0].ndim > 1:
+            frame.insert(0, "scenario", np.arange(len(frame)) // len(self.tenors))
+        return frame
+
+
+def price(market: Market, model: Model, tenors: str | float | Iterable[str | float] | None = None) -> Prices:
+    """Price standard contracts in both currencies, at the quoted tenors unless others are given."""
+    return Engine(market, model, floats(quoted_tenors(market) if tenors is None else parse_tenors(tenors))).prices()
+
+
+def pricing_warnings(market: Market, model: Model, horizon: float) -> list[str]:
+    """What a user should know about prices out to `horizon` years."""
+    warnings = [check.detail for check in model.resolved(market.curve).health(horizon, market.curve) if not check.ok]
+    if market.mode == "market" and horizon > (longest := market.tenors[market.liquid_quotes.quoted].max()):
+        warnings.append(f"Past the {tenor_label(longest)} {market.liquid} quote the hazard is taken as flat.")
+    return warnings
+
+
+def quoted_tenors(market: Market) -> tuple[float, ...]:
+    return tuple(market.tenors.tolist()) or DEFAULT_TENORS
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN where there is nothing to compare with."""
+    return top / np.where(np.abs(bottom) < 1e-100, np.nan, bottom)
