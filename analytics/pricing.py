@@ -88,17 +88,17 @@ class Prices:
     @property
     def relative_basis(self) -> Floats:
         """Contract spread over liquid spread, less one."""
-        return _ratio(self.contract.spread, self.liquid.spread) - 1
+        return ratio(self.contract.spread, self.liquid.spread) - 1
 
     @property
     def default_ratio(self) -> Floats:
         """(1 − p̂)/(1 − p), which Proposition 3 takes to be 1 + γ."""
-        return _ratio(self.contract_default, self.liquid_default)
+        return ratio(self.contract_default, self.liquid_default)
 
     @property
     def prop3_error(self) -> Floats:
         """(1 + γ) over the exact ratio of default probabilities, less one."""
-        return _ratio(1 + column(self.gamma), self.default_ratio) - 1
+        return ratio(1 + column(self.gamma), self.default_ratio) - 1
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each tenor. Upfronts and accrued are fractions of notional at the standard coupon."""
@@ -141,6 +141,6 @@ def quoted_tenors(market: Market) -> tuple[float, ...]:
     return tuple(market.tenors.tolist()) or DEFAULT_TENORS
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def ratio(top: Floats, bottom: Floats) -> Floats:
     """NaN where there is nothing to compare with."""
     return top / np.where(np.abs(bottom) < 1e-100, np.nan, bottom)

@@ -1,0 +1,50 @@
+"""What a basis is made of (Ehlers and Schönbucher, section 4.3), and how much of it correlation alone can give."""
+
+from dataclasses import dataclass
+from itertools import product
+from math import factorial
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import BP, Floats, floats
+from analytics.market.cds import Pricer
+from analytics.pricing import Engine
+
+DRIVERS = ("jump", "correlation", "recovery", "rates")
+
+
+@dataclass(frozen=True, eq=False)
+class Drivers:
+    """Each driver's share of the basis by tenor, in the order of `DRIVERS`. The shares sum to the basis exactly."""
+
+    shares_bp: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({f"{name}_bp": share for name, share in zip(DRIVERS, self.shares_bp, strict=True)})
+
+
+def split_basis(engine: Engine, gamma: float, rho: float) -> Drivers:
+    """Shapley values: each driver's effect, averaged over every order in which the four could be switched on."""
+    market = engine.market
+    hazards = engine.solution.contract(floats([[0.0], [gamma]]), floats([[0.0, rho]]))
+    losses = 1 - floats([market.recovery, market.recovery_contract])
+    unit_spreads = [
+        Pricer(engine.schedule, discount, 0.0).legs(hazards).spread
+        for discount in (market.discount, market.discount_contract)
+    ]
+    # One axis for each driver, off and then on, and the tenor last.
+    spreads = np.stack(unit_spreads, axis=-2)[:, :, None] * losses[:, None, None]
+    count = len(DRIVERS)
+    spreads = np.broadcast_to(spreads, (*[2] * count, spreads.shape[-1]))
+    shares = np.zeros((count, spreads.shape[-1]))
+    for driver, others in product(range(count), product((0, 1), repeat=count - 1)):
+        off, on = np.moveaxis(spreads, driver, -2)[others]
+        shares[driver] += factorial(sum(others)) * factorial(count - 1 - sum(others)) / factorial(count) * (off - on)
+    return Drivers(shares / BP)
+
+
+def correlation_reach_bp(engine: Engine) -> tuple[Floats, Floats]:
+    """The lowest and the highest basis by tenor with no jump, as ρ runs from −1 to 1."""
+    basis = (engine.liquid.spread - engine.contract(0.0, floats([-1.0, 1.0])).spread) / BP
+    return basis.min(axis=0), basis.max(axis=0)
