@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 import analytics
 from analytics.errors import InputError
@@ -110,6 +110,14 @@ class Runner:
             heart.join()
 
 
+class Starter(Protocol):
+    def start(self, job: Job) -> bool:
+        """Hand the job to something that calls `Runner.run`. False if it must be offered again later."""
+
+    def where(self) -> str:
+        """What would run a job now, for the health route."""
+
+
 class Threads:
     """Starts jobs in this process. There is no queue: a job that finds no free thread waits for its next poll."""
 
@@ -117,7 +125,10 @@ class Threads:
         self._runner = runner
         self._free = threading.BoundedSemaphore(most)
 
-    def __call__(self, job: Job) -> bool:
+    def where(self) -> str:
+        return "threads"
+
+    def start(self, job: Job) -> bool:
         if not self._free.acquire(blocking=False):
             return False
         threading.Thread(target=self._run, args=(job,), name="job", daemon=True).start()
@@ -131,13 +142,13 @@ class Threads:
 
 
 class Jobs:
-    """`start` hands a job to whatever calls `Runner.run`, and says whether it did. By default that is a thread."""
+    """What pages call. Jobs run in threads unless another `starter` is given."""
 
-    def __init__(self, runner: Runner, start: Callable[[Job], bool] | None = None) -> None:
+    def __init__(self, runner: Runner, starter: Starter | None = None) -> None:
         self._runner = runner
         self._board = runner.board
         self._timing = runner.timing
-        self._start = start or Threads(runner)
+        self._starter = starter or Threads(runner)
 
     def poll(self, task: str, arguments: Mapping[str, JSON]) -> JobStatus:
         """How the job stands, having started it if need be. Poll about three times a second to keep it going."""
@@ -146,13 +157,16 @@ class Jobs:
         if status is None or status.state == "running":
             first = self._board.claim(f"polled:{job.key}", 4 * self._timing.patience)
             self._board.post(f"wanted:{job.key}", b"", self._timing.grace if first else self._timing.patience)
-        if status is None and self._start(job):
+        if status is None and self._starter.start(job):
             status = self._wait(job)
         return status or JobStatus("running")
 
     def cancel(self, task: str, arguments: Mapping[str, JSON]) -> None:
         """Stop the job within a second, unless someone else polls for it meanwhile."""
         self._board.post(f"wanted:{self._job(task, arguments).key}", b"", self._timing.grace)
+
+    def where(self) -> str:
+        return self._starter.where()
 
     def _job(self, task: str, arguments: Mapping[str, JSON]) -> Job:
         if task not in self._runner.tasks:
