@@ -4,9 +4,14 @@ from collections.abc import Mapping
 
 from analytics.errors import InputError
 from analytics.models.base import Model
+from analytics.models.cir import CIR
+from analytics.models.first_passage import FirstPassage
+from analytics.models.gamma import GammaHazard
+from analytics.models.garch import Garch
 from analytics.models.lognormal import Lognormal
+from analytics.models.normal import NormalHazard
 
-_CLASSES: tuple[type[Model], ...] = (Lognormal,)
+_CLASSES: tuple[type[Model], ...] = (Lognormal, CIR, Garch, NormalHazard, GammaHazard, FirstPassage)
 
 MODELS: Mapping[str, type[Model]] = {model.name: model for model in _CLASSES}
 

@@ -50,14 +50,14 @@ class RatioInterpolator:
         self._within = liquid.integral(times) - take(running_sum(self._increments), self._index)
         moment = liquid.first_moment(times) - take(liquid.first_moment(grid.nodes), self._index)
         self._lever = moment - take(grid.centres, self._index) * self._within
-        self._gaps = np.maximum(_across(grid.centres), grid.step / 4)
+        self._gaps = np.maximum(across(grid.centres), grid.step / 4)
 
     def __call__(self, ratios: Floats) -> Floats:
-        slopes = take(_across(ratios) / self._gaps, self._index)
+        slopes = take(across(ratios) / self._gaps, self._index)
         start = take(running_sum(ratios * self._increments), self._index)
         return np.maximum.accumulate(start + take(ratios, self._index) * self._within + slopes * self._lever, axis=-1)
 
 
-def _across(values: Floats) -> Floats:
+def across(values: Floats) -> Floats:
     """The next value less the one before; at the ends, less or from the value itself."""
     return join(values[..., 1:], values[..., -1:]) - join(values[..., :1], values[..., :-1])
