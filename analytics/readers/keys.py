@@ -1,0 +1,227 @@
+"""Which point each cell of a series is: from the row's keys, the column's title, the headings or the user."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from analytics.arrays import Bools, Dates, Floats, Ints
+from analytics.market.tenors import LONGEST, SHORTEST
+from analytics.readers import words
+from analytics.readers.cells import Kind, is_roll_date, shown
+from analytics.readers.dates import Calendar, read_tenors, tenors_to
+from analytics.readers.layout import Field, Layout
+from analytics.readers.points import Labels, Points
+from analytics.readers.series import Series
+from analytics.readers.titles import Facts, describe, from_vendor
+
+USUAL_CURRENCIES = ("USD", "EUR", "GBP", "JPY")
+USUAL_TENORS = ("5Y", "1Y", "3Y", "10Y")
+_UNKNOWN = -1
+
+
+class Keys:
+    """Reads each key column once, however many series share it."""
+
+    def __init__(self, layout: Layout, series: list[Series], labels: Labels) -> None:
+        self.layout, self.labels, self.series = layout, labels, series
+        self.count = len(layout.table.rows)
+        self.name_is_a_guess = False
+        self._columns: dict[tuple[str, int], Ints] = {}
+        self._tenors: dict[int, Floats] = {}
+        self._reported: dict[tuple[int, str], Bools] = {}
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        used = [self.layout.key(role, each.fields[0]) for each in self.series for role in ("date", "maturity")]
+        return Calendar(self.layout, dict.fromkeys(filter(None, used)), (each.facts.date for each in self.series))
+
+    def states(self, role: str, series: Series) -> bool:
+        """Whether the file or the user gives this series a currency, or a tenor."""
+        layout = self.layout
+        has_column = layout.having(role) or (role == "tenor" and (layout.having("maturity") or self._matures(series)))
+        in_titles = getattr(series.facts, role) or getattr(layout.context.facts, role)
+        return bool(has_column or in_titles or getattr(layout.options, role) or getattr(self._in_entity, role))
+
+    def of(self, series: Series, quoted: Bools) -> tuple[Points, Bools]:
+        """The keys of each row, and the rows where they are sound. Only `quoted` rows are reported."""
+        points: Points = {"entity": self._entities(series)}
+        sound = quoted.copy()
+        points["currency"] = self._words("currency", series, _currency)
+        points["seniority"] = self._words("seniority", series, lambda text: words.seniority(text) or text)
+        points["clause"] = self._words("clause", series, lambda text: words.clause(text) or text)
+        points["quote_type"] = self._words("quote_type", series, _quote_type)
+        points["date"] = self._dates(series, sound)
+        points["tenor_years"] = self._tenor_years(series, points["date"], sound)
+        if field := self.layout.key("entity"):
+            self._refuse(sound, points["entity"] == 0, field, "an entity's name")
+        if field := self.layout.key("currency", series.fields[0]) or field:
+            self._refuse(sound, points["currency"] <= 0, field, "a currency")
+        if field := self.layout.key("quote_type"):
+            self._refuse(sound, points["quote_type"] < 0, field, "par, conventional or upfront")
+        if field := self.layout.key("origin"):
+            points["origin"] = self._column(field, "origin", str)
+        return points, sound
+
+    def tickers(self) -> dict[str, str]:
+        names = self.layout.key("entity")
+        tickers: dict[str, str] = {}
+        for field in self.layout.having("entity"):
+            if names and field is not names and field.word in ("ticker", "bbgticker", "redcode", "shortname"):
+                rows = np.unique(field.cells.codes, return_index=True)[1]
+                tickers |= {field.cells.text(row): names.cells.text(row) for row in rows}
+        return tickers
+
+    def _refuse(self, sound: Bools, bad: Bools, field: Field, what: str) -> None:
+        self.layout.refuse(self._newly(sound, bad, field, what), field, what)
+
+    def _newly(self, sound: Bools, bad: Bools, field: Field, what: str) -> Bools:
+        """Take bad rows out of `sound`, and return those that no other series has reported."""
+        reported = self._reported.setdefault((field.index, what), np.zeros(self.count, dtype=bool))
+        new = sound & bad & ~reported
+        reported |= new
+        sound &= ~bad
+        return new
+
+    def _column(self, field: Field, what: str, meaning: Callable[[str], str | None]) -> Ints:
+        def code(text: str) -> int:
+            return _UNKNOWN if (label := meaning(text) if text else "") is None else self.labels.code(label)
+
+        if (what, field.index) not in self._columns:
+            self._columns[what, field.index] = field.cells.ints(code).astype(np.int32)
+        return self._columns[what, field.index]
+
+    @cached_property
+    def _coded_column(self) -> Field | None:
+        """A column of vendors' codes, or of names such as "Italy 5Y USD", which says more than the entity."""
+        for field in self.layout.having("entity"):
+            sample = field.cells.sample(12)
+            if 2 * sum(bool(_in_name(text).tenor or _in_name(text).currency) for text in sample) > len(sample):
+                self.layout.meanings[field.index] = "entity and contract"
+                return field
+        return None
+
+    @cached_property
+    def _in_entity(self) -> Facts:
+        facts = Facts()
+        for text in self._coded_column.cells.sample(12) if self._coded_column else ():
+            facts = facts.otherwise(_in_name(text))
+        return facts
+
+    def _entities(self, series: Series) -> Ints:
+        context = self.layout.context.facts
+        if (field := self.layout.key("entity")) and not series.facts.entity:
+            if field is self._coded_column:
+                return self._column(field, "entity", lambda text: _in_name(text).entity or _in_name(text).name or text)
+            return self._column(field, "entity", str)
+        is_one_of_many = len({each.facts.entity or each.facts.name for each in self.series}) > 1
+        name = series.facts.entity or (series.facts.name if is_one_of_many else context.entity)
+        if not name:
+            name, self.name_is_a_guess = series.facts.name or context.name, True
+        return np.full(self.count, self.labels.code(name), dtype=np.int32)
+
+    def _words(self, role: str, series: Series, meaning: Callable[[str], str | None]) -> Ints:
+        layout = self.layout
+        if title := getattr(series.facts, role):
+            return np.full(self.count, self.labels.code(title), dtype=np.int32)
+        if field := layout.key(role, series.fields[0]):
+            return self._column(field, role, meaning)
+        if self._coded_column and getattr(self._in_entity, role):
+            return self._column(self._coded_column, role, lambda text: getattr(_in_name(text), role))
+        return np.full(self.count, self.labels.code(self._for_table(role)), dtype=np.int32)
+
+    def _for_table(self, role: str) -> str:
+        layout = self.layout
+        written, given = getattr(layout.context.facts, role), getattr(layout.options, role)
+        if given and (not written or role in layout.corrections):
+            layout.log.supplied |= {role} - set(layout.corrections)
+            return str(given)
+        return str(written)
+
+    def _matures(self, series: Series) -> bool:
+        """Whether the date in a column's title is its maturity."""
+        if not series.facts.date or series.facts.tenor or self.layout.having("tenor", "maturity"):
+            return False
+        return bool(self.layout.having("date")) or all(is_roll_date(each.facts.date) for each in self.series)
+
+    def _dates(self, series: Series, sound: Bools) -> Dates:
+        if field := self.layout.key("date", series.fields[0]):
+            dates = self.calendar.column(field)
+            self._refuse(sound, np.isnat(dates), field, "a date")
+            return dates
+        if series.facts.date and not self._matures(series):
+            if np.isnat(date := self.calendar.one(series.facts.date)):
+                raise self.layout.ask(f": the title {shown(series.facts.date)} is not a full date.", "columns")
+        elif np.isnat(date := self.calendar.of_table()):
+            raise self.layout.ask(" does not say what day its quotes are from.", "date")
+        return np.full(self.count, date)
+
+    def _tenor_years(self, series: Series, dates: Dates, sound: Bools) -> Floats:
+        layout, first = self.layout, series.fields[0]
+        field = None if series.facts.tenor else layout.key("tenor", first) or layout.key("maturity", first)
+        if field and field.role == "tenor":
+            if field.index not in self._tenors:
+                self._tenors[field.index] = _in_years(layout, field)
+            years = self._tenors[field.index]
+        elif field:
+            years = self._from_maturities(self.calendar.column(field), dates)
+        elif self._matures(series):
+            years = self._from_maturities(np.full(self.count, self.calendar.one(series.facts.date, True)), dates)
+        elif not series.facts.tenor and (field := self._coded_column if self._in_entity.tenor else None):
+            years = field.cells.floats(lambda text: float(_in_name(text).tenor or math.nan))
+        else:
+            years = np.full(self.count, float(series.facts.tenor or self._for_table("tenor")))
+        months = np.rint(years * 12)
+        outside = (months < SHORTEST * 12) | (months > LONGEST * 12)
+        if field:
+            bad = ~outside & ~(np.abs(years * 12 - months) <= 0.1)
+            self._refuse(sound, bad, field, "a date" if field.role == "maturity" else "a tenor, such as 5Y or 6M")
+            new = self._newly(sound, outside, field, "range")
+            layout.skip(new, field, lambda i: f"{shown(field.cells.text(i))} is outside 3M to 30Y.", faulty=False)
+        elif (outside | np.isnan(years)).any():
+            sound &= ~outside & ~np.isnan(years)
+            if not sound.any():
+                layout.left_out |= {each.index: "its tenor is outside 3M to 30Y." for each in series.fields}
+        return months / 12
+
+    def _from_maturities(self, maturities: Dates, dates: Dates) -> Floats:
+        years, misses = tenors_to(maturities, dates)
+        if (misses > 4).any():
+            odd = maturities[np.argmax(misses > 4)]
+            self.layout.warn(f"maturities such as {odd} are not on the 20th, and were moved to the nearest that is.")
+        return years
+
+
+def _in_years(layout: Layout, field: Field) -> Floats:
+    years = read_tenors(field)
+    is_bare = field.cells.usual_kind == Kind.NUMBER and np.array_equal(years, field.cells.plain[field.cells.codes])
+    if is_bare and years.max() > 50 and not (years % 3).any():
+        layout.note(f"the tenors in column {field.label} were read as months.")
+        return years / 12
+    return years
+
+
+def _in_name(text: str) -> Facts:
+    if known := from_vendor(text):
+        return known
+    facts = describe(text) if " " in text or "_" in text else Facts()
+    is_contract = (facts.entity or facts.name) and (facts.currency in words.CURRENCIES or facts.tenor)
+    # "3M Company" and "Euro Disney" are names.
+    return (
+        facts if is_contract and not describe(text.replace("_", " ").split()[0]).tenor and _has_code(text) else Facts()
+    )
+
+
+def _has_code(text: str) -> bool:
+    pieces = text.replace("_", " ").split()[1:]
+    return any(p.upper() in words.CURRENCIES or describe(p).tenor for p in pieces)
+
+
+def _currency(text: str) -> str | None:
+    return words.currency(text) or ("EUR" if text == "E" else None)
+
+
+def _quote_type(text: str) -> str | None:
+    word = words.squeeze(text)
+    return words.QUOTE_TYPES.get(word) or describe(text).quote_type or ("" if word == "spread" else None)

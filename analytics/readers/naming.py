@@ -1,0 +1,100 @@
+"""Give each entity one name across all files, and keep the quotes that the user chose."""
+
+import difflib
+from collections import Counter
+
+import numpy as np
+
+from analytics.errors import InputError
+from analytics.market.tenors import parse_tenor, tenor_label
+from analytics.readers.entities import display_name, entity_key
+from analytics.readers.log import Log, listing
+from analytics.readers.options import ReadOptions
+from analytics.readers.points import Labels, Part, Points, select
+from analytics.readers.results import Question, place
+
+UNNAMED = "Unnamed"
+
+
+class Names:
+    """The name shown for each entity: a state's short name, or else the first spelling met."""
+
+    def __init__(self, parts: list[Part], options: ReadOptions, labels: Labels) -> None:
+        self._shown: dict[str, str] = {}
+        for part in parts:
+            counts = np.bincount(part.points["entity"])
+            for code in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]:
+                self._shown.setdefault(entity_key(labels.texts[code]), display_name(labels.texts[code]))
+        self._merged = {entity_key(name): target for name, target in options.aliases}
+        self._tickers: dict[str, str] = {}
+        for part in parts:
+            own = {entity_key(name) for name in part.tickers.values()}
+            self._tickers |= {key: name for code, name in part.tickers.items() if (key := entity_key(code)) not in own}
+
+    def __call__(self, name: str) -> str:
+        if not name:
+            return name
+        name = self._tickers.get(entity_key(name)) or name
+        chain = [name]
+        while (target := self._merged.get(entity_key(chain[-1]))) and target not in chain:
+            chain.append(target)
+        name = min(chain[chain.index(target) :]) if target else chain[-1]
+        return self._shown.setdefault(entity_key(name), display_name(name))
+
+
+def named_points(parts: list[Part], names: Names, options: ReadOptions, labels: Labels, log: Log) -> list[Points]:
+    """Each part with its entities' final names. The option `entity` names a table that has only a guess at one."""
+    found = [labels.distinct(labels.translate(part.points["entity"], names)) for part in parts]
+    sure = sorted({name for part, own in zip(parts, found, strict=True) if not part.name_is_a_guess for name in own})
+    guesses = {(part.file, *own) for part, own in zip(parts, found, strict=True) if part.name_is_a_guess}
+    per_file = Counter(guess[0] for guess in guesses)
+    wanted = names(options.entity or "")
+    is_guessed = any(wanted in guess[1:] for guess in guesses)
+    named = []
+    for part, own in zip(parts, found, strict=True):
+        entities = labels.translate(part.points["entity"], names)
+        where = place(part.file, part.sheet)
+        if part.name_is_a_guess and wanted and (not own or (per_file[part.file] == 1 and not is_guessed)):
+            entities[:] = labels.code(wanted)
+        elif not entities.all():
+            if others := sure or sorted({name for each in found for name in each}):
+                raise Question(f"{where} does not name its entity.", "entity", part.file, others, part.sheet)
+            entities[entities == 0] = labels.code(names(UNNAMED))
+            log.notes.append(f"{where} does not name its entity.")
+        elif part.name_is_a_guess:
+            log.notes.append(f"{where}: the entity's name, {own[0]}, is from a title or the file's name.")
+        named.append(part.points | {"entity": entities})
+    return named
+
+
+def chosen(points: Points, names: Names, options: ReadOptions, labels: Labels, log: Log) -> Points:
+    """A currency or a tenor that one file needed is not also a choice among the others."""
+    if options.entity:
+        rows = points["entity"] == labels.code(names(options.entity))
+        if not rows.any():
+            raise _no_such_entity(options.entity, labels.distinct(points["entity"]))
+        points = select(points, rows)
+    if options.date:
+        date = np.datetime64(options.date, "D")
+        if not (rows := points["date"] == date).any():
+            nearest = points["date"][np.abs(points["date"] - date).argmin()]
+            raise InputError(f"There are no quotes on {date}. The nearest day with quotes is {nearest}.")
+        points = select(points, rows)
+    if options.currency and "currency" not in log.supplied:
+        if not (rows := points["currency"] == labels.code(options.currency)).any():
+            have = listing(labels.distinct(points["currency"]))
+            raise InputError(f"There are no quotes in {options.currency}, only in {have}.")
+        points = select(points, rows)
+    if options.tenor and "tenor" not in log.supplied:
+        if not (rows := points["tenor_years"] == (years := parse_tenor(options.tenor))).any():
+            have = listing([tenor_label(tenor) for tenor in np.unique(points["tenor_years"])], 12)
+            raise InputError(f"There are no {tenor_label(years)} quotes, only {have}.")
+        points = select(points, rows)
+    return points
+
+
+def _no_such_entity(wanted: str, entities: list[str]) -> InputError:
+    key, keys = entity_key(wanted), {entity_key(name): name for name in entities}
+    near = [other for other in keys if key in other] + difflib.get_close_matches(key, keys)
+    hint = f"The nearest names are {listing([keys[other] for other in dict.fromkeys(near)])}." if near else ""
+    return InputError(f"There are no quotes for '{wanted}'. {hint or f'The files hold {listing(entities, 12)}.'}")

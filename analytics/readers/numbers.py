@@ -1,0 +1,102 @@
+"""Numbers, with either decimal mark, thousands marks and units, alone or as bid/ask."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+
+from analytics.arrays import Bools, Floats
+from analytics.readers.cells import NUMBER, TWO_WAY, Kind, shown
+from analytics.readers.grid import Column
+from analytics.readers.layout import Field, Layout
+from analytics.readers.options import CHOICES
+
+BP_IN: Mapping[str, float] = MappingProxyType({"bp": 1.0, "percent": 100.0, "decimal": 10_000.0})
+
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_WELL_FORMED = {
+    "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:e[+-]?\d+)?"),
+    "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:e[+-]?\d+)?"),
+}
+_DIGIT_RUN = re.compile(r"[.,]?\d+(?:[.,]\d+)*")
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """A column's numbers. `second` is the ask of a two-way cell; `scale` is bp for one of a cell's own unit."""
+
+    first: Floats
+    second: Floats
+    scale: Floats
+    unreadable: Bools
+
+    @property
+    def single(self) -> Floats:
+        """The cells that hold one number."""
+        return np.where(np.isnan(self.second), self.first, np.nan)
+
+
+def decimal_mark(layout: Layout, fields: Iterable[Field], usual: str = "") -> str:
+    """The mark by which to read 1,234 and 1.234. Any other number shows its own, and those settle it."""
+    if layout.options.decimal:
+        return layout.options.decimal
+    columns = [field.cells for field in fields]
+    spelt = [run for cells in columns for run in _runs(cells, plain=False) if "," in run or run.count(".") > 1]
+    if not spelt and layout.table.grid.delimiter != ";":
+        return "point"
+    shown_marks, open_run = set(), ""
+    for run in (*spelt, *(run for cells in columns for run in _runs(cells, plain=None) if "." in run)):
+        if _EITHER_WAY.fullmatch(run):
+            open_run = open_run or run
+        else:
+            shown_marks |= {mark for mark, form in _WELL_FORMED.items() if form.fullmatch(run)}
+    if len(shown_marks) == 1:
+        return shown_marks.pop()
+    if not open_run or (usual and not shown_marks and "," in open_run):
+        return usual or "point"
+    either = f"{open_run[:-4]}{open_run[-3:]} or {open_run[:-4]}.{open_run[-3:]}"
+    raise layout.ask(
+        f": {shown(open_run)} could be {either}. Which is the decimal mark?", "decimal", CHOICES["decimal"]
+    )
+
+
+def read_numbers(cells: Column, mark: str) -> Numbers:
+    first = cells.plain.copy()
+    second, scale = np.full((2, len(first)), np.nan)
+    is_value = (cells.text_kinds == Kind.NUMBER) | (cells.text_kinds == Kind.TWO_WAY)
+    for i in np.flatnonzero(is_value & (np.isnan(first) | (mark == "comma"))).tolist():
+        text = cells.texts[i].strip()
+        if cells.text_kinds[i] == Kind.TWO_WAY and (sides := TWO_WAY.fullmatch(text)):
+            (bid, bid_scale), (ask, ask_scale) = parse_number(sides[1], mark), parse_number(sides[2], mark)
+            if not (math.isnan(bid + ask) or bid_scale < ask_scale or bid_scale > ask_scale):
+                first[i], second[i], scale[i] = bid, ask, np.fmax(bid_scale, ask_scale)
+        elif math.isnan(first[i]) or "." in text:
+            first[i], scale[i] = parse_number(text, mark)
+    unreadable = np.isnan(first) & (cells.text_kinds > Kind.MISSING)
+    return Numbers(first[cells.codes], _spread(second, cells), _spread(scale, cells), unreadable[cells.codes])
+
+
+def parse_number(text: str, mark: str) -> tuple[float, float]:
+    """A number and the scale of its unit; each NaN if there is none."""
+    if not (match := NUMBER.fullmatch(text)):
+        return math.nan, math.nan
+    digits = match[3].lower().replace(" ", "").replace("'", "")
+    own = next((each for each in (mark, *_WELL_FORMED) if _WELL_FORMED[each].fullmatch(digits)), None)
+    if own is None:
+        return math.nan, math.nan
+    value = float(digits.replace(",", "") if own == "point" else digits.replace(".", "").replace(",", "."))
+    scale = math.nan if not match[4] else BP_IN["bp" if match[4].lower().startswith("b") else "percent"]
+    return math.nan if value >= 1e30 else -value if match[1] or match[2] == "-" else value, scale
+
+
+def _spread(values: Floats, cells: Column) -> Floats:
+    return np.broadcast_to(np.nan, cells.codes.shape) if np.isnan(values).all() else values[cells.codes]
+
+
+def _runs(cells: Column, plain: bool | None) -> Iterator[str]:
+    """The runs of digits and marks in a column's cells: all of them, or those that are not plain floats."""
+    chosen = (cells.text_kinds > Kind.MISSING) & (cells.text_kinds != Kind.DATE) & (cells.text_kinds != Kind.TEXT)
+    return iter(_DIGIT_RUN.findall("\n".join(cells.texts[chosen & (np.isnan(cells.plain) | (plain is None))])))

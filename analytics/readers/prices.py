@@ -1,0 +1,119 @@
+"""The bid, ask and mid of each series in a table, in bp, with the faulty ones reported."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.arrays import Bools, Floats
+from analytics.readers import units, words
+from analytics.readers.layout import Field, Layout
+from analytics.readers.numbers import BP_IN, read_numbers
+from analytics.readers.series import Series
+from analytics.readers.titles import describe
+
+SIDES = ("bid", "ask", "mid")
+
+
+@dataclass(eq=False)
+class Prices:
+    """`values` has a row for each side. `scales` is the bp for one of each value, and NaN until that is known."""
+
+    series: Series
+    values: Floats
+    scales: Floats
+    unreadable: Bools
+
+    @property
+    def quoted(self) -> Bools:
+        return np.asarray(~np.isnan(self.values).all(axis=0) & ~self.unreadable)
+
+    def unscaled(self, rows: Bools) -> Floats:
+        return self.values[np.isnan(self.scales) & rows & ~np.isnan(self.values)]
+
+    def scale(self, rows: Bools, unit: str) -> None:
+        self.scales[np.isnan(self.scales) & rows] = BP_IN[unit]
+
+    def in_bp(self) -> Floats:
+        if (self.scales != 1).any(where=~np.isnan(self.values)):
+            return np.where(self.scales == 1, self.values, np.round(self.values * self.scales, 10))
+        return self.values
+
+
+def read_prices(layout: Layout, series: Series, mark: str) -> Prices:
+    count = len(layout.table.rows)
+    values, scales = np.full((2, 3, count), np.nan)
+    unreadable = np.zeros(count, dtype=bool)
+    for side, field in enumerate((series.bid, series.ask, series.mid)):
+        if not field:
+            continue
+        numbers = read_numbers(field.cells, mark)
+        layout.refuse(numbers.unreadable, field, "a number")
+        unreadable |= numbers.unreadable
+        two_way = ~np.isnan(numbers.second)
+        if not two_way.any() and np.isnan(values[side]).all():
+            values[side], scales[side] = numbers.first, numbers.scale
+            continue
+        single = ~np.isnan(numbers.single)
+        for rows, to, cells in (
+            (single, side, numbers.first),
+            (two_way, 0, numbers.first),
+            (two_way, 1, numbers.second),
+        ):
+            values[to, rows], scales[to, rows] = cells[rows], numbers.scale[rows]
+    if (field := layout.key("field")) and not (series.bid or series.ask):
+        _move_to_sides(layout, field, values, scales)
+    if field := layout.key("unit"):
+        by_row = field.cells.floats(lambda text: BP_IN.get(describe(text).unit, np.nan))
+        scales = np.where(np.isnan(scales), by_row, scales)
+    return Prices(series, values, scales, unreadable)
+
+
+def settle_units(layout: Layout, table: list[tuple[Prices, Bools, Bools, Bools]]) -> list[str]:
+    """Scale every price, and return the units found. Each entry marks its spreads, its upfronts and its bases."""
+    found = {unit for prices, *_ in table for unit, scale in BP_IN.items() if (prices.scales == scale).any()}
+    by_title: dict[str, list[tuple[Prices, Bools]]] = {}
+    for prices, spreads, _, _ in table:
+        if len(prices.unscaled(spreads)):
+            by_title.setdefault(_stated(layout, prices.series), []).append((prices, spreads))
+    usual = ""
+    for stated, members in sorted(by_title.items(), reverse=True):
+        samples = [prices.unscaled(rows) for prices, rows in members]
+        unit = units.spread_unit(layout, np.concatenate(samples), stated, usual)
+        usual = usual or unit
+        for (prices, rows), sample in zip(members, samples, strict=True):
+            is_apart = len(members) > 1 and {units.evident_spread_unit(sample), unit} == {"bp", "decimal"}
+            own = units.spread_unit(layout, sample, stated) if is_apart else unit
+            prices.scale(rows, own)
+            found.add(own)
+    for prices, _, upfronts, bases in table:
+        stated = _stated(layout, prices.series, for_upfront=True)
+        if len(sample := prices.unscaled(upfronts)):
+            found.add(unit := units.upfront_unit(layout, sample, stated))
+            prices.scale(upfronts, unit)
+        if len(sample := prices.unscaled(bases)):
+            stated = "" if "unit" in layout.corrections else _stated(layout, prices.series)
+            found.add(unit := stated or usual or units.spread_unit(layout, sample, ""))
+            prices.scale(bases, unit)
+    return sorted(found)
+
+
+def _stated(layout: Layout, series: Series, for_upfront: bool = False) -> str:
+    """The unit in the titles. A heading's "bp" speaks of the spreads, and not of an upfront beside them."""
+    in_title = functools.reduce(lambda unit, field: unit or field.facts.unit, series.fields, "")
+    return in_title or ("" if for_upfront else layout.context.facts.unit)
+
+
+def _move_to_sides(layout: Layout, field: Field, values: Floats, scales: Floats) -> None:
+    """Where a column says which side each row is."""
+
+    def side_of(text: str) -> int:
+        meaning = words.FIELDS.get(text.lower()) or describe(text).field
+        return SIDES.index(meaning) if meaning in SIDES else 2 if meaning in ("last", "spread") or not text else -1
+
+    sides = field.cells.ints(side_of)
+    layout.skip(sides < 0, field, lambda i: f"'{field.cells.text(i)}' is not a bid, an ask or a mid.", faulty=False)
+    for side in (0, 1):
+        rows = (sides == side) & ~np.isnan(values[2])
+        values[side, rows], scales[side, rows] = values[2, rows], scales[2, rows]
+    values[2, sides != 2] = np.nan

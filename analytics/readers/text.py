@@ -1,0 +1,153 @@
+"""Text files and pasted text: the encoding, the delimiter, and the cells."""
+
+import codecs
+import csv
+import io
+import re
+
+import numpy as np
+import pandas as pd
+
+from analytics.errors import InputError
+from analytics.readers import aligned
+from analytics.readers.cells import Kind, clean, kind_of
+from analytics.readers.grid import Column, Grid, columns_of
+from analytics.readers.log import Log
+from analytics.readers.results import Question
+from analytics.readers.source import Source, check_shape
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FORMATS = (
+    (rb"%PDF", "a PDF"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture"),
+    (rb"\x1f\x8b|7z\xbc|Rar!", "a compressed archive"),
+    (rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|\?xml|table)", "a web page or XML"),
+    (rb"\s*(?:\[\s*)?\{\s*\"", "JSON"),
+)
+_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949")
+_DELIMITERS = "\t;|,"
+
+
+def text_grid(source: Source, encoding: str | None, log: Log) -> Grid:
+    for start, what in _OTHER_FORMATS:
+        if re.match(start, source.data[:200]):
+            raise InputError(f"{source.name} is {what}. Give its table as CSV, text, XLSX or XLS.")
+    text = _decode(source, encoding, log).replace("\0", "").lstrip("\ufeff")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text.replace("\r\n", "\n") if "\r\r" not in text else text)
+    if not text or text.isspace():
+        raise InputError(f"{source.name} is empty.")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 0.02 * len(text[:4000]) + 2:
+        raise InputError(f"{source.name} is neither text nor a workbook. Give it as CSV, text, XLSX or XLS.")
+    check_shape(source.name, text.count("\n") + (not text.endswith("\n")), 1)
+    if delimiter := _delimiter(text):
+        return Grid(source.name, "", _split(source.name, text, delimiter), delimiter)
+    return Grid(source.name, "", columns_of(aligned.split(source.name, text, log)))
+
+
+def _decode(source: Source, encoding: str | None, log: Log) -> str:
+    data = source.data
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:2000])
+    if known:
+        return data.decode(known, "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    if encoding:
+        try:
+            return data.decode(encoding)
+        except UnicodeError:
+            raise Question(f"{source.name} is not {encoding} text.", "encoding", source.name, _ENCODINGS) from None
+    if re.search(rb"[\x80-\xff]{4}", data):
+        log.warnings.append(
+            f"{source.name} is in a code page that it does not name. Its numbers are safe, but its words may be "
+            "garbled: give the encoding, such as cp1251 or gbk."
+        )
+    else:
+        log.notes.append(f"{source.name} is not UTF-8, and was read as Western European text (cp1252).")
+    mostly_utf8 = data.decode("utf-8", "surrogateescape")
+    return mostly_utf8.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.3 * len(head) and min(even, odd) < 0.05 * len(head):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _delimiter(text: str) -> str:
+    """The delimiter that cuts the most numbers and dates out of some lines; or "" where spaces do better."""
+    if told := re.match(r'"?sep=([\t;|,])', text, re.IGNORECASE):
+        return told[1]
+    lines = text[:200_000].split("\n")[:40] + text[-200_000:].split("\n")[-30:]
+    lines = [line[:1000] for line in dict.fromkeys(lines) if re.search(r"\d", line)] or [lines[0][:1000]]
+    common = [mark for mark in _DELIMITERS if sum(mark in line for line in lines) >= 0.4 * len(lines)]
+    if not common:
+        return ""
+    scores = {mark: sum(_values(next(csv.reader([line], delimiter=mark))) for line in lines) for mark in common}
+    best = max(common, key=scores.__getitem__)
+    if best == "," and sum(_values([word.text for word in aligned.words_of(line)]) for line in lines) > scores[best]:
+        counts = {line.count(",") for line in lines}
+        return best if len(counts) == 1 and text.lstrip().partition("\n")[0].count(",") in counts - {1} else ""
+    return best
+
+
+def _values(cells: list[str]) -> int:
+    kinds = [kind_of(clean(cell)) for cell in cells[:12]]
+    return sum(kind in (Kind.NUMBER, Kind.TWO_WAY, Kind.DATE) for kind in kinds) + (kinds[:1] == [Kind.TENOR])
+
+
+def _split(name: str, text: str, delimiter: str) -> list[Column]:
+    data = text.encode("utf-8", "replace") + b"\n" * (not text.endswith("\n"))
+    rows, width = _shape(data, delimiter)
+    check_shape(name, rows, width)
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(delimiter.encode() * (width - 1) + b"\n" + data),
+            sep=delimiter,
+            header=None,
+            names=range(width),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError as error:
+        unclosed = re.search(r"EOF inside string starting at row (\d+)", str(error))
+        cause = f", row {unclosed[1]}: a quotation mark is never closed" if unclosed else " has stray quotation marks"
+        raise InputError(f"{name}{cause}.") from None
+    cells = [frame[j].to_numpy()[1:] for j in range(width)]
+    if len(frame) - 1 < rows:
+        _refuse_swallowed_rows(name, cells, delimiter)
+    return [Column.of(column) for column in cells]
+
+
+def _shape(data: bytes, delimiter: str) -> tuple[int, int]:
+    """The number of lines, and at least the number of cells in the widest row."""
+    marks = data.translate(None, bytes(set(range(256)) - set(f'{delimiter}\n"'.encode())))
+    array = np.frombuffer(marks, dtype=np.uint8)
+    lines = marks.count(b"\n")
+    widest = 1
+    quotes = array == ord('"')
+    views = [array[~quotes]]
+    if quotes.any():
+        views.append(array[~quotes & ~np.logical_xor.accumulate(quotes)])  # a quoted cell may span lines
+    for view in views:
+        widest = max(widest, int(np.diff(np.flatnonzero(view == ord("\n")), prepend=-1).max(initial=1)))
+    return lines, max(widest, 2)
+
+
+def _refuse_swallowed_rows(name: str, cells: list[np.ndarray], delimiter: str) -> None:
+    """Two stray quotation marks turn all the rows between them into one cell."""
+    rows_inside = re.compile(rf"\d[^\n]*\n[^\n]*\d{re.escape(delimiter)}")
+    for column in cells:
+        for row, cell in enumerate(column):
+            if "\n" in cell and cell.count(delimiter) >= len(cells) - 1 and rows_inside.search(cell[:500]):
+                raise InputError(f"{name}, row {row + 1}: a quotation mark is not closed until a later row.")

@@ -1,0 +1,86 @@
+"""Units: stated by a cell or a title, given by the user, plain from the size of the numbers, or else asked."""
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.readers.layout import Field, Layout
+from analytics.readers.numbers import BP_IN, Numbers, read_numbers
+from analytics.readers.options import CHOICES
+
+UNIT_NAMES = {"bp": "bp", "percent": "percent", "decimal": "decimals"}
+
+
+def typical(values: Floats) -> tuple[float, float]:
+    """The median size and the greatest, zeros apart."""
+    sizes = np.abs(values[:: max(1, len(values) // 50_000)])
+    sizes = sizes[sizes > 0]
+    return (float(np.median(sizes)), float(sizes.max())) if len(sizes) else (np.nan, np.nan)
+
+
+def evident_spread_unit(values: Floats) -> str:
+    """The unit in which these can be CDS spreads, or "" where two would do, as for 1.3."""
+    middle, most = typical(values)
+    return "decimal" if middle < 0.05 else "bp" if not middle < 10 or most >= 50 else ""
+
+
+def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "") -> str:
+    """The unit of some spreads. `neighbours` is that of the table's other spreads, for when these leave it open."""
+    middle, most = typical(values)
+    given, evident = layout.options.unit, evident_spread_unit(values)
+    if given and "unit" in layout.corrections:
+        return given
+    if stated:
+        # A spreadsheet holds a cell shown as 1.3% as 0.013.
+        least = 5 if stated == "percent" and layout.table.grid.is_workbook else 0.2
+        if not (middle * BP_IN[stated] < least or (stated != "bp" and middle * BP_IN[stated] > 8000)):
+            if given and given != stated:
+                layout.note(f"it says that it is in {UNIT_NAMES[stated]}, so it was not read in {UNIT_NAMES[given]}.")
+            return stated
+        if given:
+            return given
+        problem = f" says {UNIT_NAMES[stated]}, but a spread of {middle:.4g} looks like another unit."
+        raise layout.ask(problem, "unit", CHOICES["unit"])
+    if given and (not evident or 0.2 <= middle * BP_IN[given] <= 8000):
+        return given
+    if evident == "bp" and most < 30 and not neighbours:
+        layout.warn(f"it states no unit. Spreads such as {middle:.4g} were read as bp, not percent.")
+    elif evident and (given or not neighbours):
+        layout.note(f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}.")
+    if evident or neighbours:
+        return evident or neighbours
+    choices = ("percent", "decimal") if middle < 0.5 else ("bp", "percent")
+    either = " or ".join(f"{middle * BP_IN[unit]:,.4g} bp" for unit in choices)
+    raise layout.ask(f" states no unit, and a spread of {middle:.4g} could be {either}.", "unit", CHOICES["unit"])
+
+
+def upfront_unit(layout: Layout, values: Floats, stated: str) -> str:
+    """Upfronts are in points, which are percent, unless their size says that they may not be."""
+    middle, most = typical(values)
+    given = layout.options.unit
+    if given and (not stated or "unit" in layout.corrections):
+        return given
+    if stated and not (stated == "percent" and layout.table.grid.is_workbook and most < 0.2):
+        return stated
+    if given or not (most < 1 or most > 100):
+        return given or "percent"
+    raise layout.ask(f": an upfront of {middle:.4g} may not be in points (percent).", "unit", CHOICES["unit"])
+
+
+def coupons_bp(values: Floats, scale: Floats | float, stated: str) -> Floats:
+    """Coupons are few, so their size gives their unit: 100, 1 and 0.01 are all 100 bp."""
+    most = typical(np.where(np.isnan(scale), values, np.nan))[1]
+    unit = "decimal" if most <= 0.1 else "percent" if most <= 10 else "bp"
+    unit = stated if stated and (stated, unit) != ("percent", "decimal") else unit
+    return np.round(values * np.where(np.isnan(scale), BP_IN[unit], scale), 10)
+
+
+def fractions(field: Field, mark: str) -> Numbers:
+    """A column of recoveries or parameters, as decimals."""
+    numbers = read_numbers(field.cells, mark)
+    values, most = numbers.single, typical(numbers.single)[1]
+    is_share = field.role == "recovery" or field.word in ("recovery_contract", "rho", "rate", "rate_contract")
+    in_percent = (field.facts.unit == "percent" and (most > 1 or not is_share)) or (is_share and most > 1.5)
+    usual = 1.0 if field.facts.unit == "bp" else 100.0 if in_percent else 10_000.0
+    scale = np.where(np.isnan(numbers.scale), usual, numbers.scale)
+    values = np.where(scale == 10_000, values, np.round(values * scale / 10_000, 14))
+    return Numbers(values, numbers.second, scale, np.isnan(values) & field.cells.filled)
