@@ -5,12 +5,24 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Bools, Ints
 from analytics.calibration.fitting import Method, RowFits, fit_rows
 from analytics.calibration.targets import Use
 from analytics.market.market import Market
 from analytics.models.base import Model
 
-_BLOCK = 128
+BLOCK = 128
+
+
+def flag_rows(market: Market, rows: Bools, flaw: str) -> Market:
+    """The market with this flaw on those of `rows` that have none yet."""
+    fresh = rows & (market.flaws == "")
+    return market.replace(flaws=np.where(fresh, flaw, market.flaws).astype(object)) if np.any(fresh) else market
+
+
+def model_rows(model: Model, rows: slice | Ints) -> Model:
+    """Some rows of a model whose parameters are numbers, or arrays with a value a row."""
+    return model.replace(**{name: v[rows] for name, v in model.values().items() if isinstance(v, np.ndarray)})
 
 
 def with_file_parameters(market: Market, model: Model, typed: Collection[str] = ()) -> tuple[Market, Model, set[str]]:
@@ -18,16 +30,16 @@ def with_file_parameters(market: Market, model: Model, typed: Collection[str] = 
 
     A row with no value takes the model's. A row with a value out of range is flagged in the market.
     """
-    values, flaws = {}, market.flaws
+    values = {}
     for name, parameter in model.parameters().items():
         if name in market.columns and name not in typed:
             given = market.columns[name]
             allowed = parameter.allows(given)
             fallback = model.values().get(name)
-            bad = ~allowed & (np.isfinite(given) | (fallback is None)) & (flaws == "")
-            flaws = np.where(bad, f"The file's {name} must be {parameter.range_text()}.", flaws).astype(object)
+            bad = ~allowed & (np.isfinite(given) | (fallback is None))
+            market = flag_rows(market, bad, f"The file's {name} must be {parameter.range_text()}.")
             values[name] = np.where(allowed, given, parameter.slider[1] if fallback is None else fallback)
-    return (market.replace(flaws=flaws) if values else market), model.replace(**values), set(values)
+    return market, model.replace(**values), set(values)
 
 
 def fit_blocks(
@@ -38,11 +50,10 @@ def fit_blocks(
     tenors: Sequence[float] | None = None,
     use: Use = "both",
 ) -> Iterator[RowFits]:
-    """The fits of successive blocks of rows. The model's parameters are numbers, or arrays with a value a row."""
-    for first in range(0, len(market.dates), _BLOCK):
-        rows = slice(first, first + _BLOCK)
-        own = {name: value[rows] for name, value in model.values().items() if isinstance(value, np.ndarray)}
-        yield fit_rows(market[rows], model.replace(**own), hold, method, tenors, use)
+    """The fits of successive blocks of rows."""
+    for first in range(0, len(market.dates), BLOCK):
+        rows = slice(first, first + BLOCK)
+        yield fit_rows(market[rows], model_rows(model, rows), hold, method, tenors, use)
 
 
 def fits_frame(fits: RowFits) -> pd.DataFrame:

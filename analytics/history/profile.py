@@ -1,0 +1,79 @@
+"""Each day's best fit as a function of ρ, kept at five values of it.
+
+The fit is so smooth in ρ that the quartic through them gives it anywhere in [−1, 1]. That is what lets ρ be pooled
+over a window, or held at a historical value, without calibrating again.
+"""
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from analytics.arrays import BP, Bools, Dates, Floats, Ints, Number, floats, running_sum
+from analytics.calibration.fitting import BOUNDS, RowFits
+from analytics.pricing import Engine
+
+NODES = -np.cos(np.pi * np.arange(5) / 4)
+_TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
+_BUMP = 1e-6
+# A last step of this size is taken on the linear model, which leaves an error of the order of 1e-5.
+_LAST_STEP = 0.01
+
+
+def at_rho(values: Floats, rho: Number, derivative: int = 0) -> Floats:
+    """A quantity given at `NODES` along the first axis, or its derivative, at any ρ."""
+    return floats(polynomial.polyval(rho, polynomial.polyder(_TO_COEFFICIENTS @ values, derivative), tensor=False))
+
+
+def refit_at_nodes(fits: RowFits, engine: Engine, at: Ints, jumpless: Floats) -> tuple[dict[str, Floats], Floats]:
+    """The fit with ρ held at each node, and the contract spreads of each such fit.
+
+    `at` finds the fitted tenors among the engine's. `jumpless` is the contract spreads at the nodes with γ = 0.
+    """
+    targets, liquid, free = fits.targets, engine.liquid.spread[..., at], fits.free[..., 0]
+    gamma = _first_guess(fits, liquid, jumpless[..., at])
+    for _ in range(12):
+        spreads, bumped = engine.contract(np.stack([gamma - _BUMP, gamma]), NODES[:, None]).spread[::-1]
+        scores = targets.scores(liquid, spreads[..., at])
+        slopes = (scores - targets.scores(liquid, bumped[..., at])) / _BUMP
+        information = np.maximum((slopes**2).sum(axis=-1), 1e-300)
+        moved = np.clip(gamma - (scores * slopes).sum(axis=-1) / information, BOUNDS[0][0], BOUNDS[1][0])
+        step = np.where(free, moved - gamma, 0.0)
+        gamma = gamma + step
+        if np.all(np.abs(step) <= _LAST_STEP * (1 + gamma)):
+            break
+    scores = scores + slopes * step[..., None]
+    squares = np.where(targets.quoted, scores * targets.error / BP, 0.0) ** 2
+    fitted = {
+        "log_jump": np.log1p(gamma),
+        "gamma_se": np.where(free, information**-0.5, np.nan),
+        "chi_square": (scores**2).sum(axis=-1),
+        "square_error": squares.sum(axis=-1) / np.maximum(targets.quoted.sum(axis=-1), 1),
+    }
+    return fitted, spreads + (spreads - bumped) / _BUMP * step[..., None]
+
+
+def pool_rho(dates: Dates, chi_square: Floats, informative: Bools, window: int) -> tuple[Floats, Floats, Ints]:
+    """The one ρ that best fits each date's last `window` business days, each day with its own γ.
+
+    Also its standard error, and how many `informative` days it rests on. With none, it is NaN.
+    """
+    clock = np.busday_count(dates[0], dates)
+    first = np.searchsorted(clock, clock - window, side="right")
+    totals = running_sum(np.where(informative, np.vstack([chi_square, informative]), 0.0))
+    sums = totals[:, 1:] - totals[:, first]
+    cost, count = sums[:-1], sums[-1].astype(np.int64)
+    grid = np.linspace(-1.0, 1.0, 21)
+    rho = grid[at_rho(cost, grid[:, None]).argmin(axis=0)]
+    for _ in range(4):
+        curvature = np.maximum(at_rho(cost, rho, 2), 1e-12)
+        rho = np.clip(rho - np.clip(at_rho(cost, rho, 1) / curvature, -0.1, 0.1), -1.0, 1.0)
+    return np.where(count > 0, rho, np.nan), np.where(count > 0, np.sqrt(2 / curvature), np.nan), count
+
+
+def _first_guess(fits: RowFits, liquid: Floats, jumpless: Floats) -> Floats:
+    """Spreads are nearly proportional to 1 + γ, so it moves with ρ as the best multiple of `jumpless` does."""
+    targets, (gamma, rho) = fits.targets, np.nan_to_num(fits.x).T
+    own = np.where(targets.quoted, jumpless[..., targets.at] / targets.error, 0.0)
+    wanted = np.where(targets.quoted, targets.implied_contract(liquid) / targets.error, 0.0)
+    logs = np.log(np.clip((own * wanted).sum(axis=-1) / np.maximum((own**2).sum(axis=-1), 1e-300), 1e-4, 1e4))
+    guess = np.clip((1 + gamma) * np.exp(logs - at_rho(logs, rho)) - 1, BOUNDS[0][0], BOUNDS[1][0])
+    return floats(np.where(fits.free[..., 0], guess, gamma))

@@ -1,0 +1,57 @@
+"""The stored result of the slow part: one row for each entity and date, and a few facts about the run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Bools, Floats, Ints
+from analytics.history.profile import NODES
+from analytics.market.tenors import tenor_label
+
+Columns: TypeAlias = Mapping[str, Floats]
+
+PROFILED = ("log_jump", "gamma_se", "chi_square", "square_error", "relative_1Y", "relative_5Y", "jumpless")
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the table does not say row by row. `Run(**dataclasses.asdict(run))` survives JSON."""
+
+    liquid: str
+    contract: str
+    model: str
+    has_jump: bool
+    method: str
+    tenors: list[float]
+    """Those that the table has columns for: the quoted ones, and the usual ones between them."""
+    held: list[str]
+    sources: dict[str, str]
+    """Where σY and σZ came from."""
+    has_fx: bool
+    simulated: bool
+    notes: list[str]
+
+
+def by_tenor(name: str, tenor: float) -> str:
+    return f"{name}_{tenor_label(tenor)}"
+
+
+def by_node(name: str) -> list[str]:
+    return [f"{name}_at_{index}" for index in range(len(NODES))]
+
+
+def entity_rows(entities: NDArray[np.object_]) -> dict[str, slice]:
+    """Where each entity's rows are, in a table that keeps them together."""
+    edges = [0, *(np.flatnonzero(entities[1:] != entities[:-1]) + 1).tolist(), len(entities)]
+    return {str(entities[first]): slice(first, last) for first, last in pairwise(edges)}
+
+
+def main_tenor(tenors: Floats, liquid: Bools, contract: Bools) -> int:
+    """The index of the tenor that stands for an entity: of those quoted nearly as often as any, the nearest 5Y."""
+    counts: Ints = (liquid & contract).sum(axis=0)
+    counts = counts if counts.any() else (liquid | contract).sum(axis=0)
+    return int(np.where(counts >= 0.8 * counts.max(), np.abs(tenors - 5), np.inf).argmin())

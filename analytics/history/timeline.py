@@ -1,0 +1,179 @@
+"""One entity's days under one view: its correlation, and its fits with ρ pooled or held."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics.arrays import Bools, Dates, Floats, Ints, floats
+from analytics.history.profile import at_rho, pool_rho
+from analytics.history.series import Z95, Frequency, Returns, days_unchanged, fisher_interval
+from analytics.history.table import Columns, Run, by_node, by_tenor
+from analytics.history.view import View
+
+_ONE_TENOR = "rho held: one tenor"
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """`values` holds γ, ρ, their errors, the fit's error and the model's relative basis at 1Y and 5Y."""
+
+    values: dict[str, Floats]
+    status: NDArray[np.object_]
+    rho_source: NDArray[np.object_]
+    """'fitted', 'pooled', 'typed' or 'historical'; '' on a day with no fit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    entity: str
+    dates: Dates
+    columns: Columns
+    status: NDArray[np.object_]
+    run: Run
+    view: View
+
+    @property
+    def tenor(self) -> float:
+        """The tenor of the spreads and basis that stand for this entity."""
+        return float(self.columns["tenor_years"][0])
+
+    @property
+    def relative_basis(self) -> Floats:
+        return self.relative_basis_at(self.tenor)
+
+    def relative_basis_at(self, tenor: float) -> Floats:
+        """As quoted."""
+        liquid, contract = (self.columns[by_tenor(name, tenor)] for name in ("liquid_bp", "contract_bp"))
+        return contract / np.where(liquid > 0, liquid, np.nan) - 1
+
+    def quoted(self, side: str) -> Bools:
+        """Which tenors `side`, 'liquid' or 'contract', has on each day."""
+        return np.isfinite(np.column_stack([self.columns[by_tenor(f"{side}_bp", t)] for t in self.run.tenors]))
+
+    def profile(self, name: str) -> Floats:
+        return np.stack([self.columns[key] for key in by_node(name)])
+
+    @cached_property
+    def has_liquid(self) -> bool:
+        return bool(self.quoted("liquid").any())
+
+    @cached_property
+    def stale_days(self) -> Ints:
+        """For how many days running the staler of the two quotes has not moved."""
+        return np.maximum(days_unchanged(self.columns["liquid_bp"]), days_unchanged(self.columns["contract_bp"]))
+
+    def spread_series(self, tenor: float) -> tuple[Floats, Ints]:
+        """The liquid spread, the model's where unquoted; and a code that changes when the quotes behind it do.
+
+        An entity with no liquid quotes has no model, so a contract-currency quote stands in.
+        """
+        if not self.has_liquid:
+            own = self.columns[by_tenor("contract_bp", self.correlated_tenor(tenor))]
+            return own, np.zeros(len(own), dtype=np.int64)
+        own, quoted = self.columns[by_tenor("liquid_bp", tenor)], self.quoted("liquid")
+        tenors, count = np.array(self.run.tenors), len(self.run.tenors)
+        below = np.where(quoted & (tenors <= tenor), np.arange(count), -1).max(axis=-1)
+        above = np.where(quoted & (tenors >= tenor), np.arange(count), count).min(axis=-1)
+        return np.where(np.isnan(own), self.columns[by_tenor("model_bp", tenor)], own), below * (count + 1) + above
+
+    def correlated_tenor(self, tenor: float) -> float:
+        available = self.has_liquid or np.isfinite(self.columns[by_tenor("contract_bp", tenor)]).any()
+        return tenor if available else self.tenor
+
+    def returns_at(self, tenor: float, frequency: Frequency, fx_shift: int) -> Returns:
+        """Of the spread and of the exchange rate."""
+        spreads, regime = self.spread_series(tenor)
+        return Returns.of(
+            self.dates, spreads, _shifted(self.columns["fx"], fx_shift), frequency=frequency, regime=regime
+        )
+
+    @cached_property
+    def returns(self) -> Returns:
+        return self.returns_at(self.view.tenor, self.view.returns, self.view.fx_shift)
+
+    @cached_property
+    def rho_historical(self) -> Floats:
+        return self.returns.correlation(self.view.window) if self.run.has_fx else np.full(len(self.dates), np.nan)
+
+    @cached_property
+    def fits(self) -> Fits:
+        names = ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp", "relative_1Y", "relative_5Y")
+        values = {name: self.columns[name] for name in names}
+        free, fitted = np.isfinite(values["rho_se"]), np.isfinite(values["gamma"])
+        fits = Fits(values, self.status, np.select([free, fitted], ["fitted", "typed"], "").astype(object))
+        if self.view.pool <= 1 and self.view.rho_from == "typed":
+            return fits
+        one_tenor = np.array([_ONE_TENOR in status for status in self.status], dtype=bool)
+        if self.view.rho_from == "historical":
+            fits = self._held_at_historical(fits, one_tenor)
+        return self._pooled(fits, free, free | one_tenor) if self.view.pool > 1 else fits
+
+    def table(self) -> dict[str, Floats | Ints | NDArray[np.object_]]:
+        """The columns of `History.to_frame`."""
+        fit, own, historical = self.fits.values, self.columns, self.rho_historical
+        low, high = fisher_interval(historical, self.view.window)
+        implied = np.where(np.isfinite(fit["rho_se"]), fit["rho"], np.nan)
+        return {
+            **{name: fit[name] for name in ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp")},
+            "status": self.fits.status,
+            "relative_basis": self.relative_basis,
+            "rho_historical": historical,
+            "rho_historical_low": low,
+            "rho_historical_high": high,
+            "rho_gap": implied - historical,
+            "rho_source": self.fits.rho_source,
+            "gamma_low": np.maximum(fit["gamma"] - Z95 * fit["gamma_se"], -1.0),
+            "gamma_high": fit["gamma"] + Z95 * fit["gamma_se"],
+            "rho_low": np.maximum(fit["rho"] - Z95 * fit["rho_se"], -1.0),
+            "rho_high": np.minimum(fit["rho"] + Z95 * fit["rho_se"], 1.0),
+            **{name: own[name] for name in ("tenor_years", "liquid_bp", "contract_bp")},
+            "basis_bp": np.round(own["liquid_bp"] - own["contract_bp"], 9),
+            "stale_days": self.stale_days,
+            **{name: own[name] for name in ("sigma_y", "sigma_z", "b", "y0", "true_gamma", "true_rho") if name in own},
+        }
+
+    def _held_at_historical(self, fits: Fits, rows: Bools) -> Fits:
+        known = np.isfinite(self.rho_historical)
+        moved = self._moved(fits, rows, self.rho_historical, np.full(len(rows), np.nan), "historical")
+        for row in np.flatnonzero(rows):
+            held = self.status[row].replace(_ONE_TENOR, "rho held at historical: one tenor")
+            moved.status[row] = held if known[row] else "There is no historical correlation at which to hold rho."
+        return moved
+
+    def _pooled(self, fits: Fits, informative: Bools, rows: Bools) -> Fits:
+        rho, error, count = pool_rho(self.dates, self.profile("chi_square"), informative, self.view.pool)
+        rows = rows & (count > 0)
+        moved = self._moved(fits, rows, rho, error, "pooled")
+        for row in np.flatnonzero(rows):
+            remarks = [f"rho pooled over {count[row]} day{'s' * int(count[row] > 1)}"]
+            remarks += ["rho at bound"] * int(abs(rho[row]) == 1)
+            remarks += [remark for remark in ("gamma at bound", "not converged") if remark in self.status[row]]
+            moved.status[row] = "; ".join(remarks)
+        return moved
+
+    def _moved(self, fits: Fits, rows: Bools, rho: Floats, error: Floats, source: str) -> Fits:
+        """The fits with ρ put elsewhere on some rows, and γ at its best for that ρ."""
+        log_jump = self.profile("log_jump")
+        gamma = np.expm1(at_rho(log_jump, rho))
+        through_rho = np.nan_to_num((1 + gamma) * at_rho(log_jump, rho, 1) * error)
+        values = {
+            "gamma": gamma,
+            "gamma_se": np.hypot(at_rho(self.profile("gamma_se"), rho), through_rho),
+            "rho": rho,
+            "rho_se": error,
+            "rms_error_bp": np.sqrt(np.maximum(at_rho(self.profile("square_error"), rho), 0.0)),
+        } | {name: at_rho(self.profile(name), rho) for name in ("relative_1Y", "relative_5Y")}
+        values = {name: np.where(rows, value, fits.values[name]) for name, value in values.items()}
+        return Fits(values, fits.status.copy(), np.where(rows, np.where(np.isnan(rho), "", source), fits.rho_source))
+
+
+def _shifted(rates: Floats, shift: int) -> Floats:
+    """Each fixing moved to the next date that has one, or with a negative shift to the one before."""
+    rows = np.flatnonzero(np.isfinite(rates))
+    source = np.arange(len(rows)) - shift
+    inside = (source >= 0) & (source < len(rows))
+    moved = np.full(len(rates), np.nan)
+    moved[rows[inside]] = rates[rows[source[inside]]]
+    return floats(moved)
