@@ -1,0 +1,110 @@
+"""A table of trades as arrays, and the reasons for which a trade cannot be valued."""
+
+from dataclasses import dataclass, fields
+from typing import Self, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analytics.arrays import BP, Bools, Dates, Floats, Ints
+from analytics.errors import InputError
+from analytics.market.dates import days, year_fraction
+from analytics.market.tenors import LONGEST
+
+Texts: TypeAlias = NDArray[np.object_]
+
+COLUMNS = ("trade_id", "entity", "currency", "side", "notional", "coupon_bp", "maturity")
+_LARGEST_NOTIONAL = 1e18
+_LARGEST_COUPON_BP = 1e5
+
+
+@dataclass(frozen=True, eq=False)
+class Trades:
+    """The trades that can be valued. `line` is each one's place in the book, and `row` its entity's in the marks."""
+
+    line: Ints
+    row: Ints
+    in_contract: Bools
+    size: Floats
+    """The notional in the trade's own currency: positive for bought protection."""
+    coupon: Floats
+    maturity: Dates
+
+    def __getitem__(self, chosen: Bools | Ints) -> Self:
+        return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def weights(self, spot: float) -> Floats:
+        """Signed notionals in the liquid currency."""
+        return self.size * np.where(self.in_contract, spot, 1.0)
+
+
+class Book:
+    """The user's table, tidied. `reasons` holds the first thing found wrong with each trade, or ''."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        if missing := [name for name in COLUMNS if name not in table]:
+            raise InputError(f"The book lacks the column {', '.join(missing)}. It needs {', '.join(COLUMNS)}.")
+        if table.empty:
+            raise InputError("The book has no trades.")
+        self.ids = table["trade_id"].fillna("").astype(str).to_numpy(object)
+        self.entities, self.currencies, self.sides = (
+            _tidied(table[name], case) for name, case in (("entity", ""), ("currency", "upper"), ("side", "lower"))
+        )
+        self.notionals, self.coupons_bp = (
+            pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+            for name in ("notional", "coupon_bp")
+        )
+        self.maturities = _dates(table["maturity"])
+        self.reasons: Texts = np.full(len(table), "", dtype=object)
+        self._open = np.ones(len(table), dtype=bool)
+
+        self.refuse(self.entities == "", "It names no entity.")
+        self.refuse(self.currencies == "", "It names no currency.")
+        self.refuse((self.sides != "buy") & (self.sides != "sell"), "Its side must be buy or sell, of protection.")
+        self.refuse(~(np.abs(self.notionals) < _LARGEST_NOTIONAL), "Its notional is missing or not a usable number.")
+        self.refuse(self.notionals < 0, "Its notional is negative: the side says whether it is bought or sold.")
+        usable_coupon = (self.coupons_bp >= 0) & (self.coupons_bp <= _LARGEST_COUPON_BP)
+        self.refuse(~usable_coupon, f"Its coupon must be a number from 0 to {_LARGEST_COUPON_BP:,.0f} bp.")
+        self.refuse(np.isnat(self.maturities), "Its maturity is missing or not a date such as 2016-06-20.")
+
+    def refuse(self, lines: Bools, reason: str | Texts) -> None:
+        """Leave out these trades, unless they are out already."""
+        newly = lines & self._open
+        self.reasons[newly] = reason if isinstance(reason, str) else reason[newly]
+        self._open &= ~newly
+
+    def refuse_out_of_term(self, date: Dates) -> None:
+        matured = self.maturities <= date
+        reasons = np.empty(len(matured), dtype=object)
+        reasons[matured] = [f"It matured on {day}." for day in self.maturities[matured]]
+        self.refuse(matured, reasons)
+        too_long = year_fraction(date, self.maturities) > LONGEST + 1
+        self.refuse(too_long, f"It runs past the longest standard contract, of {LONGEST:g} years.")
+
+    def trades(self, rows: Ints, contract: str) -> Trades:
+        """Those still in. `rows` gives each line's entity."""
+        size = np.where(self.sides == "sell", -self.notionals, self.notionals)
+        lines = np.arange(len(rows))
+        return Trades(lines, rows, self.currencies == contract, size, self.coupons_bp * BP, self.maturities)[self._open]
+
+    def columns(self) -> dict[str, Texts | Floats | Dates]:
+        values = self.ids, self.entities, self.currencies, self.sides, self.notionals, self.coupons_bp, self.maturities
+        return dict(zip(COLUMNS, values, strict=True))
+
+
+def _tidied(values: "pd.Series[str]", case: str) -> Texts:
+    codes, distinct = pd.factorize(values.to_numpy(object))
+    words = [str(word).strip() for word in distinct]
+    words = [word.upper() if case == "upper" else word.lower() if case == "lower" else word for word in words]
+    return np.array([*words, ""], dtype=object)[codes]
+
+
+def _dates(values: "pd.Series[str]") -> Dates:
+    if values.dtype.kind == "M":
+        return days(pd.DatetimeIndex(values).tz_localize(None).to_numpy())
+    text = values.astype(str).str.strip().str[:10]
+    return days(pd.to_datetime(text, format="%Y-%m-%d", errors="coerce").to_numpy())

@@ -1,0 +1,144 @@
+"""What the valuation of a book gives back."""
+
+import datetime as dt
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analytics.errors import InputError
+from analytics.market.dates import year_fraction
+from analytics.market.market import Market
+from analytics.models.base import Model
+from analytics.pricing import pricing_warnings
+from analytics.readers import entity_key
+from analytics.risk.book import COLUMNS, Trades
+from analytics.risk.marks import Marks
+from analytics.risk.measures import HEDGES, MEASURES, tenor_columns
+
+VALUED = "ok"
+_MOST_HEALTH_CHECKS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class BookRisk:
+    """Amounts are in the liquid currency at `spot`, from the holder's side. `notes` say what was assumed."""
+
+    spot: float
+    model: Model
+    notes: tuple[str, ...]
+    marks: Marks = field(repr=False)
+    trades: Trades = field(repr=False)
+    _table: pd.DataFrame = field(repr=False)
+    _warnings: tuple[str, ...] = field(repr=False)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What is missing or doubtful, apart from the trades in `left_out`."""
+        return *self._warnings, *_doubts(self.marks, self.trades)
+
+    @property
+    def date(self) -> dt.date:
+        return self.marks.market.date
+
+    @property
+    def liquid(self) -> str:
+        return self.marks.market.liquid
+
+    @property
+    def contract(self) -> str:
+        return self.marks.market.contract
+
+    @property
+    def tenor_columns(self) -> list[str]:
+        """The columns of CS01 by tenor, shortest first: `cs01_1Y` and so on."""
+        return list(tenor_columns(self.marks.market))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each trade in the book. One that is left out has no figures, and its reason as its status."""
+        return self._table[[*COLUMNS, *MEASURES, *self.tenor_columns, "status"]].reset_index(drop=True)
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """Each measure summed over the trades that have it; NaN if none has. See `totals_note`."""
+        sums = self._table[[*MEASURES, *self.tenor_columns]].sum(min_count=1)
+        return {str(name): float(value) for name, value in sums.items()}
+
+    @property
+    def totals_note(self) -> str:
+        """What the totals leave out, or ''."""
+        count, valued = len(self._table), self._valued
+        sentences = []
+        if out := count - len(valued):
+            sentences.append(f"The totals leave out {out:,} of {count:,} trade{'s' * (count > 1)}.")
+        if unquoted := int(valued["value_market"].isna().sum()):
+            trades = f"{unquoted:,}{' more' * bool(out)} trade{'s' * (unquoted > 1)}"
+            sentences.append(f"Those marked to quotes leave out {trades} with no usable {self.contract} curve.")
+        return " ".join(sentences).replace("Those", "Those" if out else "The totals", 1)
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """The trades that could not be valued, each with its `reason`."""
+        out = self._table.loc[self._table["status"] != VALUED, [*COLUMNS, "status"]]
+        return out.rename(columns={"status": "reason"}).reset_index(drop=True)
+
+    @property
+    def fits(self) -> pd.DataFrame:
+        """Each entity's γ and ρ. A standard error is NaN where the parameter was held or given."""
+        frame = self.marks.to_frame()
+        return frame[frame["entity"].isin(self._table["entity"].unique())].reset_index(drop=True)
+
+    def subtotals(self, by: str = "entity") -> pd.DataFrame:
+        """The totals of each `entity` or each `currency`, with its count of valued trades."""
+        if by not in ("entity", "currency"):
+            raise InputError(f"Subtotals are by entity or by currency, not by '{by}'.")
+        groups = self._valued.groupby(by)
+        sums = groups[[*MEASURES, *self.tenor_columns]].sum(min_count=1)
+        return pd.concat([groups.size().rename("trades"), sums], axis=1).reset_index()
+
+    def hedges(self) -> pd.DataFrame:
+        """For each contract-currency trade, the liquid notional to buy (to sell, if negative), and what stays open.
+
+        The hedge has the trade's maturity and coupon. It has no γ01, ρ01 or FX delta, so those stay open in full.
+        """
+        own = self._table.loc[self.trades.line[self.trades.in_contract]]
+        kept = ["trade_id", "entity", "maturity", "net_protection", *HEDGES, "gamma01", "rho01", "fx_delta"]
+        return own[kept].reset_index(drop=True)
+
+    def only(self, entity: str) -> "BookRisk":
+        """The part of the book that is on one entity."""
+        key = entity_key(entity)
+        names = [name for name in self._table["entity"].unique() if entity_key(name) == key]
+        if not names:
+            raise InputError(f"The book has no trade on {entity}.")
+        table = self._table[self._table["entity"].isin(names)]
+        return replace(self, _table=table, trades=self.trades[np.isin(self.trades.line, table.index)])
+
+    def calibrated(self, entity: str) -> tuple[Market, Model]:
+        """One entity's market, and the model at the γ and ρ that its trades were valued with."""
+        keys = [entity_key(name) for name in self.marks.market.entities]
+        if entity_key(entity) not in keys:
+            raise InputError(f"The book has no trade on {entity} that has quotes.")
+        row = keys.index(entity_key(entity))
+        if not self.marks.known[row]:
+            raise InputError(f"{entity}: {self.marks.problems[row]}")
+        return self.marks.entity(row)
+
+    @property
+    def _valued(self) -> pd.DataFrame:
+        return self._table.loc[self.trades.line]
+
+
+def _doubts(marks: Marks, trades: Trades) -> list[str]:
+    """Fits that are not clean, and the model's own warnings for the entities with the most notional."""
+    market, status = marks.market, marks.quality.status
+    exposure = np.bincount(trades.row, np.abs(trades.size) * trades.in_contract, len(market.entities))
+    rows = [int(row) for row in np.argsort(-exposure, kind="stable") if exposure[row]]
+    doubts = [f"{market.entities[row]}, γ and ρ: {status[row]}." for row in rows if status[row] != "ok"]
+    for row in rows[:_MOST_HEALTH_CHECKS]:
+        horizon = float(year_fraction(market.dates, trades.maturity[trades.row == row].max()))
+        # A standard contract runs up to a quarter past its tenor, and its quote covers that.
+        own = pricing_warnings(*marks.entity(row), max(horizon - 0.26, 0.25))
+        doubts += [f"{market.entities[row]}: {warning}" for warning in own]
+    return doubts
