@@ -14,6 +14,7 @@ from analytics.models.stepping import across
 _ROOT_STEP = 0.1
 _SMALLEST_HAZARD = 1e-10
 _DEEPEST = 25.0
+_LEAST_DIAGONAL = 1e-3
 _GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
@@ -62,7 +63,7 @@ class FittedDriver:
         defaults = np.zeros(free.shape)
         for end in range(free.shape[-1]):
             earlier = np.vecdot(kernel[..., end, :end], defaults[..., :end])
-            defaults[..., end] = (free[..., end] - earlier) / kernel[..., end, end]
+            defaults[..., end] = (free[..., end] - earlier) / np.maximum(kernel[..., end, end], _LEAST_DIAGONAL)
         lost = np.maximum.accumulate(np.clip(running_sum(defaults), 0.0, -math.expm1(-_DEEPEST)), axis=-1)
         return -np.log1p(-lost)
 

@@ -45,7 +45,7 @@ class NormalHazard(Model):
         return self.replace(sigma_abs=self._sigma(liquid))
 
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
-        integrated, variance = self._mean_and_variance(times, liquid)
+        integrated, variance = self.mean_and_variance(times, liquid)
         covariance = column(self._sigma(liquid) * self.sigma_z) * times**2 * _drift_shape(column(self.kappa) * times)
 
         def contract(gamma: Number, rho: Number) -> Floats:
@@ -56,7 +56,7 @@ class NormalHazard(Model):
 
     def negative_chance(self, times: Floats, liquid: Curve | None = None) -> Floats:
         """The probability that the integrated hazard is below zero at each time: Φ(−(Λ + V/2)/√V)."""
-        integrated, variance = self._mean_and_variance(times, liquid)
+        integrated, variance = self.mean_and_variance(times, liquid)
         chance = ndtr(-(integrated + variance / 2) / np.sqrt(np.maximum(variance, 1e-300)))
         return floats(np.where(variance > 0, chance, 0.0))
 
@@ -66,7 +66,7 @@ class NormalHazard(Model):
         negative = Health("Negative hazard", f"{chance:.1%} at {horizon:g}Y", chance <= _TOLERATED_CHANCE, detail)
         return [negative, *survival_checks(self, horizon, liquid)]
 
-    def _mean_and_variance(self, times: Floats, liquid: Curve | None) -> tuple[Floats, Floats]:
+    def mean_and_variance(self, times: Floats, liquid: Curve | None = None) -> tuple[Floats, Floats]:
         """Λ = −ln p, and V."""
         variance = column(self._sigma(liquid)) ** 2 * times**3 * _variance_shape(column(self.kappa) * times)
         return (liquid or Curve.flat(self.hazard)).integral(times), variance

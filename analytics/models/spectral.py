@@ -29,11 +29,12 @@ class GarchSolver:
     ) -> None:
         horizon = float(times.max())
         variance = float(np.max(sigma)) ** 2
-        size = refinement * 4 * min(4 + max(math.ceil(math.sqrt(variance * horizon)), 1), 12)
+        size = refinement * 4 * min(4 + max(math.ceil(1.2 * math.sqrt(variance * horizon)), 1), 16)
         rate = max(fastest, variance, 2 * float(np.max(start)))
         a_year = refinement * min(4 * max(1, math.ceil(rate)), _MOST_STEPS_A_YEAR)
         self._times, self._step, self._count = times, 1 / a_year, max(math.ceil(horizon * a_year) + 1, 3)
-        self._unit = floats(2 * (start + inflow * 2 / (1 + fastest)))
+        # c is near the hazards that matter. With much variance and little inflow, the survivors' sink far below λ0.
+        self._unit = floats(2 * (start / (1 + variance * horizon / 8) + inflow * 2 / (1 + fastest)))
         self._inflow, self._variance = inflow / self._unit, floats(sigma) ** 2
         self._pieces, to_coefficients = _operators(size)
         z = _position(start / self._unit)
@@ -96,7 +97,7 @@ def _operators(size: int) -> tuple[Floats, Floats]:
 def _position(x: Floats) -> Floats:
     """The z of each x, by Newton's method, which rises to it from zero."""
     z = np.zeros_like(x)
-    for _ in range(8):
+    for _ in range(12):
         z = z - (z - x * (1 - z) ** _POWER) / (1 + _POWER * x * (1 - z) ** (_POWER - 1))
     return z
 

@@ -1,0 +1,1 @@
+"""What each paper adds to its model: expansions, figures, tables and formulas of its own."""
