@@ -5,13 +5,16 @@ meaning from their titles (`layout`, `titles`, `vendors`), and the tables of all
 """
 
 from analytics.readers.entities import entity_key
-from analytics.readers.options import ReadOptions
+from analytics.readers.options import CHOICES, ReadOptions
 from analytics.readers.reader import read, read_book, read_fx, read_quotes, read_rates
-from analytics.readers.results import Question, Reading, ReadWarning, Skipped, Understood
+from analytics.readers.results import KIND_NAMES, BadRows, Question, Reading, ReadWarning, Skipped, Understood
 from analytics.readers.source import MOST_BYTES, Source
 
 __all__ = [
+    "CHOICES",
+    "KIND_NAMES",
     "MOST_BYTES",
+    "BadRows",
     "Question",
     "ReadOptions",
     "ReadWarning",

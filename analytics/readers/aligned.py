@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from analytics.readers import words
 from analytics.readers.cells import Kind, clean, kind_of
-from analytics.readers.log import Log, listing
+from analytics.readers.log import Log
+from analytics.readers.results import listing
 from analytics.readers.source import MOST_COLUMNS, check_shape
 
 _NUMBER = r"[+\-−]?\d[\d.,]{0,24}(?<![.,])(?: ?(?:%|bps?\b))?"

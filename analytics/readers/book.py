@@ -15,10 +15,10 @@ from analytics.readers.entities import display_name
 from analytics.readers.grid import Texts
 from analytics.readers.keys import USUAL_CURRENCIES
 from analytics.readers.layout import VALUE, Field, Layout
-from analytics.readers.log import Log, listing
+from analytics.readers.log import Log
 from analytics.readers.naming import Names
 from analytics.readers.numbers import decimal_mark, parse_number, read_numbers
-from analytics.readers.results import COLUMNS, Understood
+from analytics.readers.results import COLUMNS, Understood, listing
 from analytics.readers.tidy import sheet_frame
 
 _MULTIPLES = {"k": 1e3, "000": 1e3, "000s": 1e3, "thousands": 1e3, "b": 1e9, "bn": 1e9} | dict.fromkeys(

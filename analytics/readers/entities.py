@@ -1,5 +1,6 @@
 """Entity names: one key for all the ways that vendors write a name."""
 
+import functools
 import re
 from collections.abc import Iterator
 from types import MappingProxyType
@@ -98,6 +99,7 @@ _BY_SPELLING = MappingProxyType({_core(word): name for name, _, others in _rows(
 _BY_CODE = MappingProxyType({code: name for name, code, _ in _rows() if code} | {"UK": "United Kingdom"})
 
 
+@functools.lru_cache(maxsize=16_384)
 def sovereign(name: str) -> str:
     """The short name of the state that `name` stands for, or ""."""
     core = _core(name)
@@ -114,6 +116,7 @@ def sovereign_by_code(code: str) -> str:
     return _BY_CODE.get(code.upper(), "")
 
 
+@functools.lru_cache(maxsize=16_384)
 def entity_key(name: str) -> str:
     """What two names share when they are one entity: "ITALY", "Republic of Italy" and "ITGV" all give "italy"."""
     return _STYLED.sub("", " ".join(_words(sovereign(name) or name))).replace(" ", "") or name

@@ -22,7 +22,10 @@ _BATCH = 2048
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row i holds `texts[codes[i]]`. `plain` is each text as a float, where Python reads it as one, or else NaN."""
+    """Row i holds `texts[codes[i]]`. `plain` is each text as a float, where Python reads it as one, or else NaN.
+
+    A number that was never held as text has "" in `texts`.
+    """
 
     codes: Ints
     texts: Texts
@@ -31,21 +34,29 @@ class Column:
 
     @classmethod
     def of(cls, cells: Texts | Sequence[str]) -> Self:
-        cells = np.asarray(cells, dtype=object)
-        sample = cells[:: max(1, len(cells) // 20_000)]
-        if len(cells) > 40_000 and len(set(sample)) > 0.8 * len(sample):
-            return cls.coded(np.arange(len(cells)), cells.copy())
-        return cls.coded(*pd.factorize(cells))
+        return cls.coded(*pd.factorize(np.asarray(cells, dtype=object)))
+
+    @classmethod
+    def of_numbers(cls, numbers: Floats) -> Self:
+        """NaN is a blank cell."""
+        texts = np.empty(len(numbers), dtype=object)
+        texts.fill("")
+        return cls(np.arange(len(numbers)), texts, ~np.isnan(numbers) * np.int8(Kind.NUMBER), numbers)
+
+    @classmethod
+    def stacked(cls, parts: Sequence[Self]) -> Self:
+        offsets = np.cumsum([0, *(len(part.texts) for part in parts)])
+        codes = np.concatenate([part.codes + offset for part, offset in zip(parts, offsets, strict=False)])
+        texts, kinds = np.concatenate([p.texts for p in parts]), np.concatenate([p.text_kinds for p in parts])
+        return cls(codes, texts, kinds, np.concatenate([part.plain for part in parts]))
 
     @classmethod
     def coded(cls, codes: Ints, texts: Texts) -> Self:
         plain = _plain_numbers(texts)
         kinds = np.full(len(texts), Kind.NUMBER, dtype=np.int8)
-        known: dict[str, tuple[str, Kind]] = {}
         for i in np.flatnonzero(np.isnan(plain)).tolist():
-            if (raw := texts[i]) not in known:
-                known[raw] = (text := clean(raw), kind_of(text))
-            texts[i], kinds[i] = known[raw]
+            texts[i] = clean(texts[i])
+            kinds[i] = kind_of(texts[i])
         return cls(codes, texts, kinds, plain)
 
     @cached_property
@@ -65,21 +76,21 @@ class Column:
         return Kind(int(counts.argmax()))
 
     def text(self, row: int) -> str:
-        return str(self.texts[self.codes[row]]).strip()
+        return self._spelt(int(self.codes[row]))
 
     def sample(self, most: int = 50) -> list[str]:
         """Some of the distinct texts of the filled cells."""
-        return [text.strip() for text in self.texts[np.flatnonzero(self.text_kinds > Kind.MISSING)[:most]]]
+        return [self._spelt(code) for code in np.flatnonzero(self.text_kinds > Kind.MISSING)[:most].tolist()]
 
     def take(self, rows: Ints) -> "Column":
+        """These rows alone. A text that none of them has is dropped, or marked blank."""
         codes = self.codes[rows]
         if len(codes) * 16 < len(self.texts):
             used, codes = np.unique(codes, return_inverse=True)
-        else:
-            is_used = np.zeros(len(self.texts), dtype=bool)
-            is_used[codes] = True
-            used, codes = np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[codes]
-        return Column(codes, self.texts[used], self.text_kinds[used], self.plain[used])
+            return Column(codes, self.texts[used], self.text_kinds[used], self.plain[used])
+        is_used = np.zeros(len(self.texts), dtype=bool)
+        is_used[codes] = True
+        return Column(codes, self.texts, self.text_kinds * is_used, np.where(is_used, self.plain, np.nan))
 
     def ints(self, meaning: Callable[[str], int]) -> Ints:
         """`meaning` of each cell. A mark for no value is passed as ""."""
@@ -92,7 +103,11 @@ class Column:
         return np.array([meaning(text) for text in self._values()], dtype=object)[self.codes]
 
     def _values(self) -> list[str]:
-        return [text.strip() for text in np.where(self.text_kinds > Kind.MISSING, self.texts, "")]
+        return [self._spelt(code) if kind > Kind.MISSING else "" for code, kind in enumerate(self.text_kinds.tolist())]
+
+    def _spelt(self, code: int) -> str:
+        text = str(self.texts[code]).strip()
+        return text if text or self.text_kinds[code] == Kind.BLANK else spelt_number(self.plain[code])
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +127,11 @@ class Grid:
 def columns_of(rows: Sequence[Sequence[str]]) -> list[Column]:
     width = max(map(len, rows), default=0)
     return [Column.of([row[j] if j < len(row) else "" for row in rows]) for j in range(width)]
+
+
+def spelt_number(number: float) -> str:
+    text = f"{number:.15g}"
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.2340 cannot be taken for 1,234
 
 
 def letter(index: int) -> str:

@@ -9,12 +9,12 @@ from analytics.arrays import Bools, Ints
 from analytics.errors import InputError
 from analytics.market.tenors import tenor_label
 from analytics.readers import likeness
-from analytics.readers.log import Log, counted
+from analytics.readers.log import Log
 from analytics.readers.naming import Names, chosen, named_points
 from analytics.readers.options import ReadOptions
 from analytics.readers.points import LABELLED, Labels, Part, Points, select, size, stack
 from analytics.readers.quotes import is_short
-from analytics.readers.results import COLUMNS, DATE, place
+from analytics.readers.results import COLUMNS, DATE, counted, place
 
 _PRICES = ("bid_bp", "ask_bp", "mid_bp")
 _SAME = 1e-7  # relative: quotes closer than this are one quote, stored two ways

@@ -13,9 +13,9 @@ from analytics.readers.cells import Kind, is_roll_date, shown
 from analytics.readers.context import context_of
 from analytics.readers.entities import sovereign
 from analytics.readers.grid import Column, letter
-from analytics.readers.log import Log, counted
+from analytics.readers.log import Log
 from analytics.readers.options import ReadOptions
-from analytics.readers.results import Question, Skipped, place
+from analytics.readers.results import Question, Skipped, counted, place
 from analytics.readers.tables import Table
 from analytics.readers.titles import Facts, describe, describe_all, from_vendor
 

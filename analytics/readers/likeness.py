@@ -6,10 +6,10 @@ import pandas as pd
 from analytics.arrays import Bools
 from analytics.errors import InputError
 from analytics.readers import words
-from analytics.readers.log import Log, counted, listing
+from analytics.readers.log import Log
 from analytics.readers.options import ReadOptions
 from analytics.readers.points import Labels, Part, Points, select, size
-from analytics.readers.results import Question
+from analytics.readers.results import Question, counted, listing
 
 _CURVE = ["date", "entity", "currency"]
 _POINT = ["date", "entity", "tenor_years"]

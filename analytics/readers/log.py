@@ -6,14 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analytics.arrays import Ints
-from analytics.errors import InputError
-from analytics.readers.results import Skipped, Understood
+from analytics.readers.results import BadRows, Skipped, Understood, counted
 
 MOST_LISTED = 500
-
-
-class BadRows(InputError):
-    """Faulty rows stopped the reading. The option `bad_rows="skip"` reads the rest."""
 
 
 @dataclass
@@ -58,11 +53,3 @@ class Log:
         self.skipped += other.skipped
         self.understood += other.understood
         self.supplied |= other.supplied
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listing(names: list[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

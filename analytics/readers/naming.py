@@ -8,10 +8,10 @@ import numpy as np
 from analytics.errors import InputError
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.readers.entities import display_name, entity_key
-from analytics.readers.log import Log, listing
+from analytics.readers.log import Log
 from analytics.readers.options import ReadOptions
 from analytics.readers.points import Labels, Part, Points, select
-from analytics.readers.results import Question, place
+from analytics.readers.results import Question, listing, place
 
 UNNAMED = "Unnamed"
 

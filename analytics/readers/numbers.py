@@ -41,11 +41,12 @@ class Numbers:
 
 def decimal_mark(layout: Layout, fields: Iterable[Field], usual: str = "") -> str:
     """The mark by which to read 1,234 and 1.234. Any other number shows its own, and those settle it."""
-    if layout.options.decimal:
-        return layout.options.decimal
+    given = layout.options.decimal
+    if given and "decimal" in layout.corrections:
+        return given
     columns = [field.cells for field in fields]
     spelt = [run for cells in columns for run in _runs(cells, plain=False) if "," in run or run.count(".") > 1]
-    if not spelt and layout.table.grid.delimiter != ";":
+    if not spelt and layout.table.grid.delimiter != ";" and given != "comma":
         return "point"
     shown_marks, open_run = set(), ""
     for run in (*spelt, *(run for cells in columns for run in _runs(cells, plain=None) if "." in run)):
@@ -55,6 +56,8 @@ def decimal_mark(layout: Layout, fields: Iterable[Field], usual: str = "") -> st
             shown_marks |= {mark for mark, form in _WELL_FORMED.items() if form.fullmatch(run)}
     if len(shown_marks) == 1:
         return shown_marks.pop()
+    if given:
+        return given
     if not open_run or (usual and not shown_marks and "," in open_run):
         return usual or "point"
     either = f"{open_run[:-4]}{open_run[-3:]} or {open_run[:-4]}.{open_run[-3:]}"
@@ -64,6 +67,9 @@ def decimal_mark(layout: Layout, fields: Iterable[Field], usual: str = "") -> st
 
 
 def read_numbers(cells: Column, mark: str) -> Numbers:
+    if mark == "point" and not (np.isnan(cells.plain) & (cells.text_kinds > Kind.MISSING)).any():
+        none = np.broadcast_to(np.nan, cells.codes.shape)
+        return Numbers(cells.plain[cells.codes], none, none, np.zeros(len(none), dtype=bool))
     first = cells.plain.copy()
     second, scale = np.full((2, len(first)), np.nan)
     is_value = (cells.text_kinds == Kind.NUMBER) | (cells.text_kinds == Kind.TWO_WAY)
@@ -76,7 +82,7 @@ def read_numbers(cells: Column, mark: str) -> Numbers:
         elif math.isnan(first[i]) or "." in text:
             first[i], scale[i] = parse_number(text, mark)
     unreadable = np.isnan(first) & (cells.text_kinds > Kind.MISSING)
-    return Numbers(first[cells.codes], _spread(second, cells), _spread(scale, cells), unreadable[cells.codes])
+    return Numbers(first[cells.codes], second[cells.codes], scale[cells.codes], unreadable[cells.codes])
 
 
 def parse_number(text: str, mark: str) -> tuple[float, float]:
@@ -90,10 +96,6 @@ def parse_number(text: str, mark: str) -> tuple[float, float]:
     value = float(digits.replace(",", "") if own == "point" else digits.replace(".", "").replace(",", "."))
     scale = math.nan if not match[4] else BP_IN["bp" if match[4].lower().startswith("b") else "percent"]
     return math.nan if value >= 1e30 else -value if match[1] or match[2] == "-" else value, scale
-
-
-def _spread(values: Floats, cells: Column) -> Floats:
-    return np.broadcast_to(np.nan, cells.codes.shape) if np.isnan(values).all() else values[cells.codes]
 
 
 def _runs(cells: Column, plain: bool | None) -> Iterator[str]:

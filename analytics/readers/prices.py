@@ -4,6 +4,7 @@ import functools
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytics.arrays import Bools, Floats
 from analytics.readers import units, words
@@ -21,7 +22,7 @@ class Prices:
 
     series: Series
     values: Floats
-    scales: Floats
+    scales: NDArray[np.float32]
     unreadable: Bools
 
     @property
@@ -29,20 +30,23 @@ class Prices:
         return np.asarray(~np.isnan(self.values).all(axis=0) & ~self.unreadable)
 
     def unscaled(self, rows: Bools) -> Floats:
-        return self.values[np.isnan(self.scales) & rows & ~np.isnan(self.values)]
+        """The values of these rows that have no unit yet; of a long series, a sample."""
+        at = np.flatnonzero(rows & (np.isnan(self.scales) & ~np.isnan(self.values)).any(axis=0) if rows.any() else rows)
+        values, scales = (each[:, at[:: 1 + len(at) // 50_000 | 1]] for each in (self.values, self.scales))
+        return np.asarray(values[np.isnan(scales) & ~np.isnan(values)])
 
     def scale(self, rows: Bools, unit: str) -> None:
-        self.scales[np.isnan(self.scales) & rows] = BP_IN[unit]
+        np.copyto(self.scales, BP_IN[unit], where=np.isnan(self.scales) & rows)
 
     def in_bp(self) -> Floats:
-        if (self.scales != 1).any(where=~np.isnan(self.values)):
+        if ((self.scales != 1) & ~np.isnan(self.values)).any():
             return np.where(self.scales == 1, self.values, np.round(self.values * self.scales, 10))
         return self.values
 
 
 def read_prices(layout: Layout, series: Series, mark: str) -> Prices:
     count = len(layout.table.rows)
-    values, scales = np.full((2, 3, count), np.nan)
+    values, scales = np.full((3, count), np.nan), np.full((3, count), np.nan, dtype=np.float32)
     unreadable = np.zeros(count, dtype=bool)
     for side, field in enumerate((series.bid, series.ask, series.mid)):
         if not field:
@@ -65,23 +69,22 @@ def read_prices(layout: Layout, series: Series, mark: str) -> Prices:
         _move_to_sides(layout, field, values, scales)
     if field := layout.key("unit"):
         by_row = field.cells.floats(lambda text: BP_IN.get(describe(text).unit, np.nan))
-        scales = np.where(np.isnan(scales), by_row, scales)
+        scales = np.where(np.isnan(scales), by_row, scales).astype(np.float32)
     return Prices(series, values, scales, unreadable)
 
 
 def settle_units(layout: Layout, table: list[tuple[Prices, Bools, Bools, Bools]]) -> list[str]:
     """Scale every price, and return the units found. Each entry marks its spreads, its upfronts and its bases."""
     found = {unit for prices, *_ in table for unit, scale in BP_IN.items() if (prices.scales == scale).any()}
-    by_title: dict[str, list[tuple[Prices, Bools]]] = {}
+    by_title: dict[str, list[tuple[Prices, Bools, Floats]]] = {}
     for prices, spreads, _, _ in table:
-        if len(prices.unscaled(spreads)):
-            by_title.setdefault(_stated(layout, prices.series), []).append((prices, spreads))
+        if len(sample := prices.unscaled(spreads)):
+            by_title.setdefault(_stated(layout, prices.series), []).append((prices, spreads, sample))
     usual = ""
     for stated, members in sorted(by_title.items(), reverse=True):
-        samples = [prices.unscaled(rows) for prices, rows in members]
-        unit = units.spread_unit(layout, np.concatenate(samples), stated, usual)
+        unit = units.spread_unit(layout, np.concatenate([sample for *_, sample in members]), stated, usual)
         usual = usual or unit
-        for (prices, rows), sample in zip(members, samples, strict=True):
+        for prices, rows, sample in members:
             is_apart = len(members) > 1 and {units.evident_spread_unit(sample), unit} == {"bp", "decimal"}
             own = units.spread_unit(layout, sample, stated) if is_apart else unit
             prices.scale(rows, own)
@@ -104,7 +107,7 @@ def _stated(layout: Layout, series: Series, for_upfront: bool = False) -> str:
     return in_title or ("" if for_upfront else layout.context.facts.unit)
 
 
-def _move_to_sides(layout: Layout, field: Field, values: Floats, scales: Floats) -> None:
+def _move_to_sides(layout: Layout, field: Field, values: Floats, scales: NDArray[np.float32]) -> None:
     """Where a column says which side each row is."""
 
     def side_of(text: str) -> int:

@@ -9,11 +9,10 @@ from analytics.readers.cells import Kind
 from analytics.readers.entities import display_name, entity_key
 from analytics.readers.keys import USUAL_CURRENCIES, USUAL_TENORS, Keys
 from analytics.readers.layout import PARAMETER, Field, Layout
-from analytics.readers.log import listing
 from analytics.readers.numbers import decimal_mark, read_numbers
 from analytics.readers.points import Labels, Part, Points, select, size, stack
 from analytics.readers.prices import Prices, read_prices, settle_units
-from analytics.readers.results import Understood
+from analytics.readers.results import Understood, listing
 from analytics.readers.series import Series, explain, group
 from analytics.readers.tables import NoTable
 

@@ -179,11 +179,10 @@ def _times(layout: Layout, field: Field, calendar: Calendar, rows: np.ndarray) -
 
 def _differs_by_tenor(layout: Layout, dates: Field) -> bool:
     tenors = layout.key("tenor")
-    return tenors is not None and len(dates.cells.texts) >= len(tenors.cells.texts) > 2 and _are_paired(dates, tenors)
-
-
-def _are_paired(dates: Field, tenors: Field) -> bool:
-    return len(set(zip(dates.cells.codes.tolist(), tenors.cells.codes.tolist(), strict=True))) == len(dates.cells.texts)
+    if tenors is None:
+        return False
+    pairs = set(zip(dates.cells.codes.tolist(), tenors.cells.codes.tolist(), strict=True))
+    return len(pairs) == len({date for date, _ in pairs}) and len({tenor for _, tenor in pairs}) > 1
 
 
 def _currencies(layout: Layout, field: Field, rows: np.ndarray) -> Texts:

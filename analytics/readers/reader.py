@@ -25,7 +25,7 @@ from analytics.readers.options import ReadKeywords, ReadOptions
 from analytics.readers.points import Labels, Part
 from analytics.readers.quotes import read_quote_table
 from analytics.readers.rates import join_rates, read_rates_table
-from analytics.readers.results import Question, Reading, ReadWarning, Skipped, empty, place
+from analytics.readers.results import KIND_NAMES, Question, Reading, ReadWarning, Skipped, empty, place
 from analytics.readers.series import value_fields
 from analytics.readers.source import Source, load
 from analytics.readers.tables import NoTable, find_tables
@@ -33,8 +33,6 @@ from analytics.readers.text import text_grid
 from analytics.readers.workbook import is_workbook, workbook_grids
 
 File: TypeAlias = Source | str | Path
-
-KIND_NAMES = {"quotes": "CDS quotes", "fx": "exchange rates", "rates": "interest rates", "book": "trades"}
 
 
 @dataclass

@@ -7,6 +7,7 @@ from types import MappingProxyType
 import pandas as pd
 
 from analytics.errors import InputError
+from analytics.market.tenors import tenor_label
 
 DATE = "datetime64[us]"
 _PLACE = {"source": "str", "row": "int64"}
@@ -23,6 +24,13 @@ COLUMNS: Mapping[str, Mapping[str, str]] = MappingProxyType(
         | _PLACE,
     }
 )
+KIND_NAMES: Mapping[str, str] = MappingProxyType(
+    {"quotes": "CDS quotes", "fx": "exchange rates", "rates": "interest rates", "book": "trades"}
+)
+
+
+class BadRows(InputError):
+    """Faulty rows stopped the reading. The option `bad_rows="skip"` reads the rest."""
 
 
 class ReadWarning(UserWarning):
@@ -46,6 +54,14 @@ class Question(InputError):
         """The message, with the option under the name that the caller's user knows it by."""
         listed = ", ".join(self.choices[:12]) + (", ..." if len(self.choices) > 12 else "")
         return f"{self.problem} Give {option_name}{f' ({listed})' if listed else ''}."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def place(file: str, sheet: str = "") -> str:
@@ -90,6 +106,22 @@ class Understood:
     seniorities: tuple[str, ...] = ()
     clauses: tuple[str, ...] = ()
     columns: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def dates(self) -> str:
+        return self.first_date if self.first_date == self.last_date else f"{self.first_date} to {self.last_date}"
+
+    def __str__(self) -> str:
+        facts = [
+            counted(self.count, KIND_NAMES[self.kind][:-1]),
+            listing(self.entities, 4),
+            listing([f"{pair[3:]} per {pair[:3]}" for pair in self.pairs], 3),
+            listing(self.currencies),
+            listing([tenor_label(tenor) for tenor in self.tenors], 12) if self.kind == "quotes" else "",
+            self.dates,
+            self.unit,
+        ]
+        return f"{place(self.file, self.sheet)}: {'; '.join(filter(None, facts))}."
 
 
 def empty(kind: str) -> pd.DataFrame:

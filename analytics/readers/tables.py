@@ -100,13 +100,13 @@ class _Rows:
         self.anchors: list[Column] = []
         for column in grid.columns:
             for kind in (Kind.DATE, Kind.TENOR):
-                matches = column.kinds == kind
-                if 2 * np.count_nonzero(matches & typical) >= max(np.count_nonzero(typical), 1):
+                matches = column.kinds == kind.value
+                if 2 * int(np.count_nonzero(matches & typical)) >= max(int(np.count_nonzero(typical)), 1):
                     self.anchors.append(column)
                     self.anchored |= matches
         self.anchored &= ~self.titled | self.valued
         usual = float(np.median(self.filled[typical])) if typical.any() else np.inf
-        self.full = (self.filled >= 2) & (self.filled >= 0.6 * usual)
+        self.full = self.filled >= max(2.0, 0.6 * usual)
 
     def data(self) -> Bools:
         data = self.anchored | (self.valued & ~self.titled & (self.filled > 1))

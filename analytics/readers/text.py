@@ -3,7 +3,9 @@
 import codecs
 import csv
 import io
+import itertools
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -30,6 +32,7 @@ _OTHER_FORMATS = (
     (rb"\s*(?:\[\s*)?\{\s*\"", "JSON"),
 )
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949")
+_CHUNK_ROWS = 32_768
 _DELIMITERS = "\t;|,"
 
 
@@ -108,25 +111,56 @@ def _split(name: str, text: str, delimiter: str) -> list[Column]:
     data = text.encode("utf-8", "replace") + b"\n" * (not text.endswith("\n"))
     rows, width = _shape(data, delimiter)
     check_shape(name, rows, width)
+    decimals, keys = _shortcuts(text, delimiter) if rows > _CHUNK_ROWS else ([], [])
     try:
-        frame = pd.read_csv(
+        with pd.read_csv(
             io.BytesIO(delimiter.encode() * (width - 1) + b"\n" + data),
             sep=delimiter,
-            header=None,
-            names=range(width),
-            dtype=object,
-            na_filter=False,
+            header=0,
+            names=[str(j) for j in range(width)],
+            dtype={str(j): "category" if j in keys else object for j in range(width) if j not in decimals},
+            na_values={str(j): [""] for j in decimals},
+            na_filter=bool(decimals),
+            keep_default_na=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-        )
+            low_memory=False,
+            chunksize=_CHUNK_ROWS,
+        ) as reader:
+            chunks = [[chunk[str(j)] for j in range(width)] for chunk in reader]
     except pd.errors.ParserError as error:
         unclosed = re.search(r"EOF inside string starting at row (\d+)", str(error))
         cause = f", row {unclosed[1]}: a quotation mark is never closed" if unclosed else " has stray quotation marks"
         raise InputError(f"{name}{cause}.") from None
-    cells = [frame[j].to_numpy()[1:] for j in range(width)]
-    if len(frame) - 1 < rows:
-        _refuse_swallowed_rows(name, cells, delimiter)
-    return [Column.of(column) for column in cells]
+    pieces = list(zip(*chunks, strict=True))
+    if sum(map(len, pieces[0])) < rows:
+        _refuse_swallowed_rows(name, [np.concatenate(column) for column in pieces], delimiter)
+    return [_column(column, j in decimals, j in keys) for j, column in enumerate(pieces)]
+
+
+def _shortcuts(text: str, delimiter: str) -> tuple[list[int], list[int]]:
+    """The columns that a long file need not hold cell by cell as text: prices such as 130.25, and keys that repeat."""
+    lines = text[len(text) // 2 : len(text) // 2 + 100_000].split("\n")[1:-1]
+    columns = list(itertools.zip_longest(*(line.split(delimiter) for line in lines if '"' not in line), fillvalue=""))
+    is_decimal = re.compile(r" ?-?\d+\.\d+" if delimiter == "," else r" ?-?\d+\.(?:\d\d?|\d{4,})").fullmatch
+    decimals = [j for j, cells in enumerate(columns) if 2 * sum(map(bool, map(is_decimal, cells))) > len(cells)]
+    return decimals, [j for j, cells in enumerate(columns) if j not in decimals and 4 * len(set(cells)) < len(cells)]
+
+
+def _column(pieces: Sequence["pd.Series[str]"], is_decimal: bool, is_key: bool) -> Column:
+    if is_decimal:
+        return Column.stacked([_piece(cells.to_numpy()) for cells in pieces])
+    if is_key:
+        joined = pd.api.types.union_categoricals(list(pieces))
+        return Column.coded(joined.codes.astype(np.int64), np.array(joined.categories, dtype=object))
+    return Column.of(np.concatenate(pieces))
+
+
+def _piece(cells: np.ndarray) -> Column:
+    if cells.dtype.kind in "fiu" and not (np.abs(cells) >= 1e30).any():
+        return Column.of_numbers(cells.astype(np.float64))
+    texts = pd.Series(cells, dtype=object).fillna("")
+    return Column.of((texts if pd.api.types.infer_dtype(texts) == "string" else texts.map(str)).to_numpy(dtype=object))
 
 
 def _shape(data: bytes, delimiter: str) -> tuple[int, int]:
@@ -149,5 +183,10 @@ def _refuse_swallowed_rows(name: str, cells: list[np.ndarray], delimiter: str) -
     rows_inside = re.compile(rf"\d[^\n]*\n[^\n]*\d{re.escape(delimiter)}")
     for column in cells:
         for row, cell in enumerate(column):
-            if "\n" in cell and cell.count(delimiter) >= len(cells) - 1 and rows_inside.search(cell[:500]):
+            if (
+                isinstance(cell, str)
+                and "\n" in cell
+                and cell.count(delimiter) >= len(cells) - 1
+                and rows_inside.search(cell[:500])
+            ):
                 raise InputError(f"{name}, row {row + 1}: a quotation mark is not closed until a later row.")

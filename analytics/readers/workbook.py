@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
-from analytics.readers.grid import Column, Grid, Texts
+from analytics.readers.grid import Column, Grid, Texts, spelt_number
 from analytics.readers.results import Question, place
 from analytics.readers.source import MB, MOST_UNPACKED_BYTES, Source, check_shape
 
@@ -106,6 +106,5 @@ def _column(cells: Texts) -> Column:
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        text = f"{value:.15g}"
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.2340 cannot be taken for 1,234
+        return spelt_number(value)
     return value.isoformat()[:10] if isinstance(value, dt.date) else str(value)
