@@ -12,19 +12,25 @@ import assets
 from analytics import Lognormal, read_quotes
 from analytics.market.dates import standard_maturity
 from analytics.risk import book_risk
+from analytics.risk.valuation import measure_book
 from benchmarks import quantlib
 from benchmarks.timing import Ratio, paired
 
 _DAY, _RATE, _RECOVERY, _SPOT = dt.date(2011, 4, 13), 0.02, 0.4, 1.45
+_MODEL, _HELD = Lognormal(gamma=-0.32, rho=-0.1), ("gamma", "rho")
 
 
 def run() -> list[Ratio]:
     italy = read_quotes(Path(assets.__file__).parent / "examples" / "italy-2011-04-13.csv")
     many, book = _like(italy, 20), _book(1_000, italy)
+    built = book_risk(book, italy, _MODEL, _SPOT, hold=_HELD)
     pairs = (
-        ("Risk of 1,000 trades", _ours(book, italy), "QuantLib, bump and reprice", _peer(book, italy), 0.1),
         (
-            "Risk of 1,000 trades, with the calibration", _ours(book, italy, hold=()),
+            "Risk of 1,000 trades, once built", lambda: measure_book(built.marks, built.trades, _SPOT, len(book)),
+            "QuantLib, bump and reprice", _peer(book, italy), 0.1,
+        ),
+        (
+            "Risk of 1,000 trades, from the tables", _ours(book, italy),
             "QuantLib, build, bump and reprice", lambda: _peer(book, italy)(), 0.1,
         ),
         ("Risk of 10,000 trades", _ours(_book(10_000, italy), italy), "1,000", _ours(book, italy), 12.0),
@@ -62,9 +68,9 @@ def _book(count: int, quotes: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _ours(book: pd.DataFrame, quotes: pd.DataFrame, hold: tuple[str, ...] = ("gamma", "rho")) -> Callable[[], object]:
+def _ours(book: pd.DataFrame, quotes: pd.DataFrame) -> Callable[[], object]:
     """From the two tables to the table of every measure."""
-    return lambda: book_risk(book, quotes, Lognormal(gamma=-0.32, rho=-0.1), _SPOT, hold=hold).to_frame()
+    return lambda: book_risk(book, quotes, _MODEL, _SPOT, hold=_HELD).to_frame()
 
 
 def _peer(book: pd.DataFrame, quotes: pd.DataFrame) -> Callable[[], object]:

@@ -1,19 +1,21 @@
 """What the valuation of a book gives back."""
 
 import datetime as dt
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Bools, Dates, Floats, Ints, floats
 from analytics.errors import InputError
 from analytics.market.dates import year_fraction
 from analytics.market.market import Market
 from analytics.models.base import Model
 from analytics.pricing import pricing_warnings
 from analytics.readers import entity_key
-from analytics.risk.book import COLUMNS, Trades
+from analytics.risk.book import COLUMNS, Texts, Trades
 from analytics.risk.marks import Marks
 from analytics.risk.measures import HEDGES, MEASURES, tenor_columns
 
@@ -30,7 +32,7 @@ class BookRisk:
     notes: tuple[str, ...]
     marks: Marks = field(repr=False)
     trades: Trades = field(repr=False)
-    _table: pd.DataFrame = field(repr=False)
+    _table: Mapping[str, Texts | Floats | Dates] = field(repr=False)
     _warnings: tuple[str, ...] = field(repr=False)
 
     @cached_property
@@ -57,63 +59,64 @@ class BookRisk:
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each trade in the book. One that is left out has no figures, and its reason as its status."""
-        return self._table[[*COLUMNS, *MEASURES, *self.tenor_columns, "status"]].reset_index(drop=True)
+        return self._frame([*COLUMNS, *MEASURES, *self.tenor_columns, "status"])
 
     @property
     def totals(self) -> dict[str, float]:
         """Each measure summed over the trades that have it; NaN if none has. See `totals_note`."""
-        sums = self._table[[*MEASURES, *self.tenor_columns]].sum(min_count=1)
-        return {str(name): float(value) for name, value in sums.items()}
+        columns = {name: floats(self._table[name]) for name in (*MEASURES, *self.tenor_columns)}
+        return {name: np.nan if np.isnan(x).all() else float(np.nansum(x)) for name, x in columns.items()}
 
     @property
     def totals_note(self) -> str:
         """What the totals leave out, or ''."""
-        count, valued = len(self._table), self._valued
+        count, valued = len(self._table["status"]), self.trades.line
         sentences = []
         if out := count - len(valued):
             sentences.append(f"The totals leave out {out:,} of {count:,} trade{'s' * (count > 1)}.")
-        if unquoted := int(valued["value_market"].isna().sum()):
-            trades = f"{unquoted:,}{' more' * bool(out)} trade{'s' * (unquoted > 1)}"
-            sentences.append(f"Those marked to quotes leave out {trades} with no usable {self.contract} curve.")
-        return " ".join(sentences).replace("Those", "Those" if out else "The totals", 1)
+        if unquoted := int(np.isnan(floats(self._table["value_market"])[valued]).sum()):
+            subject, more = ("Those", " more") if out else ("The totals", "")
+            trades = f"{unquoted:,}{more} trade{'s' * (unquoted > 1)}"
+            sentences.append(f"{subject} marked to quotes leave out {trades} with no usable {self.contract} curve.")
+        return " ".join(sentences)
 
     @property
     def left_out(self) -> pd.DataFrame:
         """The trades that could not be valued, each with its `reason`."""
-        out = self._table.loc[self._table["status"] != VALUED, [*COLUMNS, "status"]]
-        return out.rename(columns={"status": "reason"}).reset_index(drop=True)
+        out = self._frame([*COLUMNS, "status"], self._table["status"] != VALUED)
+        return out.rename(columns={"status": "reason"})
 
     @property
     def fits(self) -> pd.DataFrame:
         """Each entity's γ and ρ. A standard error is NaN where the parameter was held or given."""
         frame = self.marks.to_frame()
-        return frame[frame["entity"].isin(self._table["entity"].unique())].reset_index(drop=True)
+        return frame[frame["entity"].isin(set(self._table["entity"]))].reset_index(drop=True)
 
     def subtotals(self, by: str = "entity") -> pd.DataFrame:
         """The totals of each `entity` or each `currency`, with its count of valued trades."""
         if by not in ("entity", "currency"):
             raise InputError(f"Subtotals are by entity or by currency, not by '{by}'.")
-        groups = self._valued.groupby(by)
-        sums = groups[[*MEASURES, *self.tenor_columns]].sum(min_count=1)
-        return pd.concat([groups.size().rename("trades"), sums], axis=1).reset_index()
+        groups = self._frame([by, *MEASURES, *self.tenor_columns], self.trades.line).groupby(by)
+        return pd.concat([groups.size().rename("trades"), groups.sum(min_count=1)], axis=1).reset_index()
 
     def hedges(self) -> pd.DataFrame:
         """For each contract-currency trade, the liquid notional to buy (to sell, if negative), and what stays open.
 
         The hedge has the trade's maturity and coupon. It has no γ01, ρ01 or FX delta, so those stay open in full.
         """
-        own = self._table.loc[self.trades.line[self.trades.in_contract]]
         kept = ["trade_id", "entity", "maturity", "net_protection", *HEDGES, "gamma01", "rho01", "fx_delta"]
-        return own[kept].reset_index(drop=True)
+        return self._frame(kept, self.trades.line[self.trades.in_contract])
 
     def only(self, entity: str) -> "BookRisk":
         """The part of the book that is on one entity."""
         key = entity_key(entity)
-        names = [name for name in self._table["entity"].unique() if entity_key(name) == key]
+        names = [name for name in set(self._table["entity"]) if entity_key(name) == key]
         if not names:
             raise InputError(f"The book has no trade on {entity}.")
-        table = self._table[self._table["entity"].isin(names)]
-        return replace(self, _table=table, trades=self.trades[np.isin(self.trades.line, table.index)])
+        chosen = np.isin(self._table["entity"], names)
+        trades = self.trades[chosen[self.trades.line]]
+        table = {name: values[chosen] for name, values in self._table.items()}
+        return replace(self, _table=table, trades=replace(trades, line=(np.cumsum(chosen) - 1)[trades.line]))
 
     def calibrated(self, entity: str) -> tuple[Market, Model]:
         """One entity's market, and the model at the γ and ρ that its trades were valued with."""
@@ -125,9 +128,8 @@ class BookRisk:
             raise InputError(f"{entity}: {self.marks.problems[row]}")
         return self.marks.entity(row)
 
-    @property
-    def _valued(self) -> pd.DataFrame:
-        return self._table.loc[self.trades.line]
+    def _frame(self, names: Iterable[str], lines: Bools | Ints | slice = slice(None)) -> pd.DataFrame:
+        return pd.DataFrame({name: self._table[name][lines] for name in names})
 
 
 def _doubts(marks: Marks, trades: Trades) -> list[str]:

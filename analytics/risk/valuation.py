@@ -64,8 +64,8 @@ def book_risk(
     lines.entities = np.where(rows >= 0, market.entities[rows], lines.entities)
     _leave_out(lines, marks, rows)
     trades = lines.trades(rows, market.contract)
-    figures, warnings = _figures(marks, trades, spot, len(rows))
-    table = pd.DataFrame({**lines.columns(), **figures, "status": np.where(lines.reasons == "", VALUED, lines.reasons)})
+    figures, warnings = measure_book(marks, trades, spot, len(rows))
+    table = {**lines.columns(), **figures, "status": np.where(lines.reasons == "", VALUED, lines.reasons)}
     return BookRisk(spot, model, (*notes, *market.notes), marks, trades, table, (*warnings, *_repeats(lines)))
 
 
@@ -126,7 +126,8 @@ def _leave_out(book: Book, marks: Marks, rows: Ints) -> None:
     book.refuse((market.problems != "")[rows] | in_contract & ~marks.known[rows], marks.problems[rows])
 
 
-def _figures(marks: Marks, trades: Trades, spot: float, count: int) -> tuple[dict[str, Floats], list[str]]:
+def measure_book(marks: Marks, trades: Trades, spot: float, count: int) -> tuple[dict[str, Floats], list[str]]:
+    """Every measure for each of the `count` lines of a book, NaN where it is not among `trades`; and warnings."""
     by_tenor = tenor_columns(marks.market)
     figures = {name: np.full(count, np.nan) for name in (*MEASURES, *by_tenor, *HEDGES)}
     for name in by_tenor:
