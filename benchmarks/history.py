@@ -15,9 +15,9 @@ _DAYS = 750
 _NAME = Name("Aldoria", spread_bp=(150.0, 450.0))
 
 
-def _calibration(days: int) -> Callable[[], pd.DataFrame]:
+def _calibration(days: int, profile: bool = False) -> Callable[[], pd.DataFrame]:
     quotes, fx = simulate([_NAME], days, seed=1)
-    return lambda: calibrate_history(quotes, Lognormal(), fx).to_frame()
+    return lambda: calibrate_history(quotes, Lognormal(), fx, profile=profile).to_frame()
 
 
 def _bootstraps(days: int) -> Callable[[], None]:
@@ -47,6 +47,7 @@ def run() -> list[Ratio]:
     short, long = _calibration(_DAYS), _calibration(10 * _DAYS)
     return [
         Ratio("750 days calibrated", "QuantLib's 1,500 bootstraps", *paired(short, _bootstraps(_DAYS), rounds=5), 1),
+        Ratio("the same, ready to pool rho", "750 days", *paired(_calibration(_DAYS, True), short, rounds=3), 2.5),
         Ratio("7,500 days calibrated", "750 days", *paired(long, short, rounds=3), 12),
         Ratio("peak memory allocated for 7,500 days", "the limit", _peak_gigabytes(long), 1.0, 1, "GB"),
     ]

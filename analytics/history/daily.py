@@ -41,6 +41,7 @@ def calibrate_history(
     sigma_y_from: Source = "auto",
     sigma_z_from: Source = "auto",
     option_vol: float | None = None,
+    profile: bool = True,
     progress: Callable[[int, int], object] | None = None,
     liquid: str = "USD",
     contract: str | None = None,
@@ -53,6 +54,8 @@ def calibrate_history(
     Parameters named in `hold` keep the model's values; any other that the quotes have a column for is held at that,
     day by day. σY and σZ may also be `"realised"`, and σY fitted to an `"option"` volatility. `progress(done, total)`
     is called as days finish; to cancel, raise from it. The other keywords are those of `calibrate` and `Market.stack`.
+
+    Each day's `profile` in ρ serves pooling, a historical ρ and the test for a jump. It doubles the time taken.
     """
     typed = {hold} if isinstance(hold, str) else set(hold)
     if unknown := typed - {"gamma", *model.parameters()}:
@@ -75,7 +78,8 @@ def calibrate_history(
     notes += [*(describe(name, source, market, model) for name, source in sources.items()), *fx_notes]
 
     held = sorted(typed | from_file)
-    fitter = _Fitter(market, model, held, method, None if tenors is None else parse_tenors(tenors), use, options)
+    fitted_tenors = None if tenors is None else parse_tenors(tenors)
+    fitter = _Fitter(market, model, held, method, fitted_tenors, use, options, profile)
     table = pd.concat([pd.DataFrame(columns), fitter.run(grid, main, progress)], axis=1)
     table.insert(0, "date", market.dates.astype("datetime64[s]"))
     table.insert(1, "entity", pd.Series(market.entities, dtype="str"))
@@ -99,6 +103,7 @@ class _Fitter:
     tenors: tuple[float, ...] | None
     use: Use
     option_vols: Floats | None
+    profile: bool
 
     def run(self, grid: Floats, main: Ints, progress: Callable[[int, int], object] | None) -> pd.DataFrame:
         """A row for each of the market's. Only those with sound inputs cost any time."""
@@ -113,7 +118,7 @@ class _Fitter:
         found = pd.concat(parts) if parts else pd.DataFrame({"status": []})
         status[found.index] = found.pop("status").to_numpy(object)
         names = [*_FITTED, *_MODELLED, *(by_tenor("model_bp", tenor) for tenor in grid)]
-        names += [key for name in PROFILED for key in by_node(name)]
+        names += [key for name in PROFILED for key in by_node(name) if self.profile]
         table = found.reindex(index=range(len(status)), columns=list(dict.fromkeys([*names, *found]))).astype(float)
         return pd.concat([table, pd.Series(status, dtype="str", name="status")], axis=1)
 
@@ -131,7 +136,7 @@ class _Fitter:
                 yield from self._fit(rows[~bad], grid, main)
             return
         fits = fit_rows(market, model, self.hold, self.method, self.tenors, self.use)
-        yield measure(fits, grid, main[rows]).set_index(rows)
+        yield measure(fits, grid, main[rows], self.profile).set_index(rows)
 
 
 def _padded(quotes: pd.DataFrame, liquid: str) -> pd.DataFrame:

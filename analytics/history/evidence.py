@@ -65,6 +65,7 @@ class Evidence:
     devaluations: dict[float, Mean]
     correlations: Correlations | None
     diffusion: Diffusion | None
+    simulated: bool
 
     @property
     def rejects_diffusion(self) -> bool | None:
@@ -123,7 +124,7 @@ class Evidence:
             rows.append(self._row(f"{name} any rho", test.reach, count) | {"value": np.nan})
         frame = pd.DataFrame(rows, columns=_COLUMNS).astype({"lags": "Int64"})
         frame.insert(0, "entity", self.entity)
-        return frame
+        return frame.assign(origin="simulated") if self.simulated else frame
 
     def _row(self, name: str, estimate: Estimate, count: int) -> dict[str, str | float]:
         return {"statistic": name, "tenor_years": self.tenor, **vars(estimate), "count": count}
@@ -136,7 +137,8 @@ def weigh_evidence(timeline: Timeline) -> Evidence:
         if np.isfinite(series).sum() >= FEWEST:
             devaluations[tenor] = Mean.of(series[np.isfinite(series)])
     correlations = _correlations(timeline)
-    return Evidence(timeline.entity, timeline.tenor, devaluations, correlations, _diffusion(timeline, correlations))
+    diffusion = _diffusion(timeline, correlations)
+    return Evidence(timeline.entity, timeline.tenor, devaluations, correlations, diffusion, timeline.run.simulated)
 
 
 def p_text(p_value: float) -> str:

@@ -13,14 +13,16 @@ from analytics.pricing import Engine
 HEDGING_TENORS = (1.0, 10.0)
 
 
-def measure(fits: RowFits, tenors: Floats, main: Ints) -> pd.DataFrame:
-    """The fits, the model's spreads at `tenors`, and the profile in ρ. `main` indexes each row's own tenor."""
+def measure(fits: RowFits, tenors: Floats, main: Ints, profile: bool) -> pd.DataFrame:
+    """The fits, the model's spreads at `tenors`, and perhaps the profile in ρ. `main` indexes each row's own tenor."""
     engine = Engine(fits.engine.market, fits.engine.model, tenors)
     priced, fitted = engine.market.problems == "", fits.problems == ""
     liquid = np.where(priced[:, None] & (engine.liquid.spread > 0), engine.liquid.spread, np.nan)
     columns = {by_tenor("model_bp", tenor): liquid[:, index] / BP for index, tenor in enumerate(tenors)}
     if fitted.any():
-        values = _fitted(fits, engine, tenors, liquid) | _profiled(fits, engine, tenors, liquid, main)
+        values = _fitted(fits, engine, tenors, liquid)
+        if profile:
+            values |= _profiled(fits, engine, tenors, liquid, main)
         columns |= {name: np.where(fitted, value, np.nan) for name, value in values.items()}
     return pd.concat([fits_frame(fits).drop(columns=["date", "entity"]), pd.DataFrame(columns)], axis=1)
 

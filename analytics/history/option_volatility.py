@@ -17,13 +17,14 @@ OPTION_VOL = Parameter(
     "Black volatility of a one-month at-the-money option on the 5Y CDS.", "%", excludes_low=True,
 )  # fmt: skip
 
-_EXPIRY, _TENOR = 1 / 12, np.array([5.0])
+_EXPIRY = 1 / 12
+_LEFT_AT_EXPIRY = np.array([5 - _EXPIRY])
 _SHOCK, _ANY_SIGMA_Z = 1e-4, 0.1
 
 
 def black_volatility(market: Market, sigma_y: Number, a: Number) -> Floats:
     """The option's volatility in the lognormal model on the market's liquid curve."""
-    engine = Engine(market, Lognormal(sigma_y=sigma_y, sigma_z=_ANY_SIGMA_Z, a=a), _TENOR)
+    engine = Engine(market, Lognormal(sigma_y=sigma_y, sigma_z=_ANY_SIGMA_Z, a=a), _LEFT_AT_EXPIRY)
     # A shock to the log-hazard decays as e^(−at), which is a jump together with a quanto drift against it.
     shocked = engine.solution.contract(np.expm1(_SHOCK), -_SHOCK * a / (sigma_y * _ANY_SIGMA_Z))
     ratio = engine.liquid_pricer.legs(shocked).spread / np.maximum(engine.liquid.spread, 1e-300)

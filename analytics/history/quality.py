@@ -98,7 +98,7 @@ def _staleness(line: Timeline) -> Iterator[Finding]:
             stale = int((run >= _STALE).sum()) + spells * (_STALE - 1)
             text = (
                 f"The {tenor_label(line.tenor)} {currency} quote is stale on {_share(stale, line)}: it stands still "
-                f"for {_STALE} days or more, at worst for {run.max()} to {line.dates[run.argmax()]}."
+                f"for {_STALE} days or more. The longest spell ({run.max()} days) ends on {line.dates[run.argmax()]}."
             )
             bias = " That biases a correlation to zero." if (side == "liquid_bp") == line.has_liquid else ""
             yield Finding("stale", text + bias, stale > len(run) / 5)

@@ -17,6 +17,7 @@ from analytics.models.lognormal import Lognormal
 from analytics.pricing import Engine
 
 _DAY = 1 / 252
+_CYCLE = 780
 
 
 @dataclass(frozen=True)
@@ -49,14 +50,14 @@ def simulate(
     tenors: Sequence[float] = (1, 3, 5, 7, 10),
     noise: tuple[float, float] = (0.0, 1.0),
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """USD and EUR quotes, and EURUSD, on successive business days, with a crisis half way.
+    """USD and EUR quotes, and EURUSD, on successive business days, with a crisis in the middle of every three years.
 
     USD spreads are lognormal and correlated with EURUSD by ρ. EUR spreads are the model's on that day's curve.
     `noise` is the standard deviation of each currency's mids about the truth, in half bid/asks.
     """
     model, years, random = model or Lognormal(), floats(tenors), np.random.default_rng(seed)
     dates = np.busday_offset(np.datetime64("2021-01-04"), np.arange(days))
-    crisis = np.exp(-(((np.linspace(0, 1, days) - 0.52) / 0.15) ** 2))
+    crisis = np.exp(-(((np.arange(days) % _CYCLE / _CYCLE - 0.5) / 0.15) ** 2))
     fx_shocks = random.standard_normal(days)
     rates = 1.25 * np.exp(np.cumsum(model.sigma_z * np.sqrt(_DAY) * fx_shocks) - 0.1 * crisis)
     tables = []
@@ -80,7 +81,7 @@ def simulate(
 
 def example_files() -> dict[str, str]:
     """The shipped example by file name, untidy as real data is: late tenors, stale spells, gaps and holidays."""
-    quotes, fx = simulate(EXAMPLE_NAMES, 780, _EXAMPLE_SEED, tenors=(1, 3, 5, 10), noise=(0.1, 1.0))
+    quotes, fx = simulate(EXAMPLE_NAMES, _CYCLE, _EXAMPLE_SEED, tenors=(1, 3, 5, 10), noise=(0.1, 1.0))
     day = pd.factorize(quotes["date"])[0]
     thin, in_euro = quotes["entity"] == "Brevania", quotes["currency"] == "EUR"
     stale = thin & in_euro & (day >= 640) & (day < 652)

@@ -91,8 +91,10 @@ def quasi_likelihood(before: Floats, after: Floats, fx_returns: Floats, years: F
     solver = np.linalg.pinv(design)
     residuals = observed - design @ (solver @ observed)
     loading, own_variance = solver[0] @ observed, residuals @ residuals / (len(before) - 3)
-    loadings = loading + Z95 * np.sqrt(own_variance * (solver[0] @ solver[0])) * np.array([0.0, -1.0, 1.0])
+    error, ends = np.sqrt(own_variance * (solver[0] @ solver[0])), Z95 * np.array([0.0, -1.0, 1.0])
 
+    # The correlation also rests on two estimated volatilities, each with a relative variance of 1/2n.
+    loadings = loading + ends * np.sqrt(error**2 + loading**2 / len(before))
     shared = loadings[:, None] * np.sqrt(before * (shocks @ shocks) / (len(before) - 2))
     correlations = floats((shared / np.sqrt(shared**2 + own_variance + 1e-300)).mean(axis=-1))
-    return Estimate(*loadings.tolist()), Estimate(*correlations.tolist())
+    return Estimate(*(loading + ends * error).tolist()), Estimate(*correlations.tolist())

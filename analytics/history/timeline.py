@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytics.arrays import Bools, Dates, Floats, Ints, floats
+from analytics.errors import InputError
 from analytics.history.profile import at_rho, pool_rho
 from analytics.history.series import Z95, Frequency, Returns, days_unchanged, fisher_interval
 from analytics.history.table import Columns, Run, by_node, by_tenor
@@ -53,6 +54,8 @@ class Timeline:
         return np.isfinite(np.column_stack([self.columns[by_tenor(f"{side}_bp", t)] for t in self.run.tenors]))
 
     def profile(self, name: str) -> Floats:
+        if by_node(name)[0] not in self.columns:
+            raise InputError("Pooling, a historical ρ and the test for a jump need a history made with profile=True.")
         return np.stack([self.columns[key] for key in by_node(name)])
 
     @cached_property

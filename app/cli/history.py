@@ -69,6 +69,7 @@ def run(args: argparse.Namespace) -> None:
         sigma_y_from=args.sigma_y_from,
         sigma_z_from=args.sigma_z_from,
         option_vol=chosen.extra.get("option_vol"),
+        profile=view.pool > 1 or view.rho_from == "historical" or args.show == "evidence",
         progress=_progress_line(),
         **options,
     ).view(**vars(view))
