@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import BP, Floats, floats
+from analytics.arrays import BP, Floats
 from analytics.chebyshev import fill
 from analytics.errors import InputError
 from analytics.market.market import Market
@@ -84,7 +84,7 @@ def surface(market: Market, model: Model, x: Axis, y: Axis, tenor: str | float =
             raise InputError(f"The {model.name} model has no axis '{axis.name}'. Choose from {', '.join(point)}.")
     # The model's own value rides along as one more row and column.
     grid = {axis.name: np.append(axis.values, np.clip(point[axis.name], axis.low, axis.high)) for axis in (y, x)}
-    tenors = grid.pop("tenor", floats([point["tenor"]]))
+    tenors = grid.pop("tenor", np.array([point["tenor"]]))
 
     def spreads(nodes: list[Floats]) -> Floats:
         engine = Engine(market, model.replace(**dict(zip(grid, nodes, strict=True))), tenors)

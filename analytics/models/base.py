@@ -12,7 +12,7 @@ from analytics.parameters import Parameter, check_declared, declare, declared
 
 GAMMA = Parameter(
     "gamma", "γ", "FX jump at default", 0.0, (-1.0, 10.0), (-0.99, 0.5, 0.001),
-    "Relative jump of the contract currency at default. Devaluation is negative.", "%", excludes_low=True,
+    "Relative jump of the contract currency at default. Devaluation is negative.", excludes_low=True,
 )  # fmt: skip
 RHO = Parameter(
     "rho", "ρ", "FX–credit correlation", 0.0, (-1.0, 1.0), (-1.0, 1.0, 0.01),

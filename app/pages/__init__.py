@@ -1,0 +1,15 @@
+"""The pages, in the order of the top bar. Adding one is one file, and one line here."""
+
+from collections.abc import Mapping
+
+from app.page import Page
+from app.pages import approximations, basis, method, sensitivity
+
+_PAGES = (
+    basis.PAGE,
+    sensitivity.PAGE,
+    approximations.PAGE,
+    method.PAGE,
+)
+
+PAGES: Mapping[str, Page] = {page.name: page for page in _PAGES}

@@ -1,0 +1,1 @@
+"""One object describes what the user is looking at. The browser holds it; pages, links and reports are made from it."""

@@ -1,0 +1,26 @@
+"""Numbers and dates as the pages write them."""
+
+import datetime as dt
+import math
+
+MISSING = "–"
+
+
+def number(value: float, digits: int = 1, signed: bool = False) -> str:
+    """With thousands marks, a true minus sign, and never a negative zero."""
+    if not math.isfinite(value):
+        return MISSING
+    rounded = round(value, digits) + 0.0
+    return f"{rounded:{'+' if signed and rounded else ''},.{digits}f}".replace("-", "−")
+
+
+def percent(value: float, digits: int = 1, signed: bool = False) -> str:
+    return number(100 * value, digits, signed) + "%" if math.isfinite(value) else MISSING
+
+
+def bp(value: float, digits: int = 1, signed: bool = False) -> str:
+    return number(value, digits, signed) + " bp" if math.isfinite(value) else MISSING
+
+
+def day(date: dt.date) -> str:
+    return f"{date.day} {date:%B %Y}"

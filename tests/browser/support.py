@@ -1,0 +1,145 @@
+"""A dashboard on a loopback port, a Chromium to look at it, and the gestures that the tests share."""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+
+import waitress
+from playwright.sync_api import Error
+
+from app.dashboard import create_dashboard
+from app.server.services import local_services
+
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge")
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+class NoBrowserError(Exception):
+    pass
+
+
+def launch(playwright):
+    """The browser named by CHROMIUM, one that is installed, or else one that Playwright fetches."""
+    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+    choices = [{"executable_path": found}] if found else []
+    for choice in [*choices, {}, {"channel": "chrome"}, {"channel": "msedge"}, None]:
+        try:
+            if choice is None:
+                subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], timeout=600, check=False)
+            return playwright.chromium.launch(args=[*_QUIET, "--enable-unsafe-swiftshader"], **(choice or {}))
+        except (Error, subprocess.TimeoutExpired):
+            continue
+    raise NoBrowserError("No browser could be found or installed. Install Chromium, or set CHROMIUM to its path.")
+
+
+@contextmanager
+def serving(application):
+    server = waitress.create_server(application, host="127.0.0.1", port=0)
+    threading.Thread(target=server.run, daemon=True).start()
+    try:
+        yield f"http://127.0.0.1:{server.effective_port}/"
+    finally:
+        server.task_dispatcher.shutdown()
+
+
+def serving_dashboard(directory):
+    return serving(create_dashboard(local_services(directory)).server)
+
+
+class Dashboard:
+    """One browser profile. `page` is Playwright's; `problems` are console errors and requests to other hosts."""
+
+    def __init__(self, browser, url, width=1440, height=900, dark=False):
+        self.url, self.problems = url, []
+        scheme = "dark" if dark else "light"
+        permissions = ["clipboard-read", "clipboard-write"]
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height}, color_scheme=scheme, permissions=permissions
+        )
+        self.page = self.context.new_page()
+        self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        own = ("/".join(url.split("/")[:3]) + "/", "blob:", "data:")
+        self.page.on("request", lambda request: request.url.startswith(own) or self.problems.append(request.url))
+
+    def open(self, fragment=""):
+        self.page.goto(self.url + ("#" + fragment if fragment else ""))
+        return self.settle()
+
+    def settle(self):
+        """Wait until the server has answered everything, no job is running and every chart is drawn."""
+        self.page.wait_for_function(
+            """() => document.documentElement.dataset.busy === 'false' && !document.querySelector('.progress')
+                && [...document.querySelectorAll('.chart')]
+                    .every((c) => !c.offsetParent || c.querySelector('.main-svg'))""",
+            timeout=90_000,
+        )
+        self.page.evaluate("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 60)))")
+        return self
+
+    def click(self, selector):
+        self.page.click(selector)
+        return self.settle()
+
+    def go(self, name):
+        return self.click(f"#go-{name}")
+
+    def type(self, key, text):
+        box = self.page.locator(self._field(key))
+        box.evaluate("(box) => box.closest('details')?.setAttribute('open', '')")
+        box.fill(text)
+        box.press("Enter")
+        return self.settle()
+
+    def choose(self, key, value):
+        field = self.page.locator(self._field(key))
+        field.evaluate("(field) => field.closest('details')?.setAttribute('open', '')")
+        if field.evaluate("(field) => field.tagName") == "SELECT":
+            field.select_option(value)
+        else:
+            field.locator(f'[data-value="{value}"]').click()
+        return self.settle()
+
+    def value(self, key):
+        return self.page.input_value(self._field(key))
+
+    def upload(self, selector, *files):
+        """Each file is a path, or a name and its bytes."""
+        sent = [{"name": f[0], "mimeType": "text/plain", "buffer": f[1]} if isinstance(f, tuple) else f for f in files]
+        self.page.set_input_files(selector, sent)
+        return self.settle()
+
+    def download(self, selector):
+        """The name and contents of the file that a click saves."""
+        self.page.locator(selector).evaluate("(button) => button.closest('details')?.setAttribute('open', '')")
+        with self.page.expect_download(timeout=90_000) as saved:
+            self.page.click(selector)
+        return saved.value.suggested_filename, saved.value.path().read_bytes()
+
+    def text(self, selector):
+        return self.page.inner_text(selector)
+
+    def traces(self, chart):
+        """What Plotly has drawn, by the trace's name."""
+        data = self.page.evaluate("(id) => document.querySelector(`#${id} .js-plotly-plot`).data", chart)
+        return {trace.get("name"): trace for trace in data}
+
+    def screenshot(self, path, whole=False):
+        """The window, or with `whole` all of the page below it too."""
+        if whole:
+            size = self.page.viewport_size
+            fix = "() => document.querySelectorAll('.chart').forEach((c) => (c.style.height = c.offsetHeight + 'px'))"
+            self.page.evaluate(fix)
+            height = self.page.evaluate("() => document.querySelector('main').scrollHeight + 60")
+            self.page.set_viewport_size({**size, "height": height})
+            self.page.wait_for_timeout(300)
+        self.page.screenshot(path=path)
+        if whole:
+            self.page.set_viewport_size(size)
+
+    @staticmethod
+    def _field(key):
+        return "#set-" + key.replace(".", "-")
