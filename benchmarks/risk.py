@@ -12,7 +12,7 @@ import assets
 from analytics import Lognormal, read_quotes
 from analytics.market.dates import standard_maturity
 from analytics.risk import book_risk
-from analytics.risk.valuation import measure_book
+from analytics.risk.measures import measure_book
 from benchmarks import quantlib
 from benchmarks.timing import Ratio, paired
 

@@ -46,7 +46,10 @@ class Block:
 def blocks(marks: Marks, trades: Trades) -> Iterator[Block]:
     # A trade on its last day may still be in the coupon period that all others have just left.
     last_day = trades.maturity <= marks.market.dates + DAY
-    for group in (~last_day, last_day):
+    # An entity with a given γ and ρ is priced apart, so that it can be priced again alone to the same last digit.
+    given = np.isin(trades.row, list(marks.fitting.given))
+    kinds = last_day + 2 * np.where(given, 1 + trades.row, 0)
+    for group in (kinds == kind for kind in np.unique(kinds)):
         for rows in alike(marks.market, np.unique(trades.row[group])):
             yield Block(marks, trades, np.flatnonzero(group & np.isin(trades.row, rows)))
 

@@ -1,7 +1,8 @@
 """Each entity's market, γ and ρ on the day of the valuation."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy, deepcopy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from analytics.arrays import Bools, Floats, Ints
 from analytics.calibration.fitting import fit_rows
-from analytics.calibration.rows import with_file_parameters
+from analytics.calibration.rows import model_rows, with_file_parameters
 from analytics.calibration.targets import Targets, Use
 from analytics.market.market import Market
 from analytics.models.base import Model
@@ -69,6 +70,15 @@ class Marks:
         self._fit(self.has_targets & self._fixed, _BOTH)
         return self._quality
 
+    def regiven(self, row: int, pair: tuple[float, float]) -> "Marks":
+        """A copy in which a row that was given its (γ, ρ) has another. No other row is fitted again."""
+        other = copy(self)
+        other.fitting = replace(self.fitting, given={**self.fitting.given, row: pair})
+        other.x, other._quality = self.x.copy(), deepcopy(self._quality)
+        other.x[row] = pair
+        vars(other).pop("quality", None)
+        return other
+
     @property
     def problems(self) -> Texts:
         """Why each row is not `known`, or ''."""
@@ -79,8 +89,7 @@ class Marks:
         return self.market if len(rows) == len(self.x) else self.market[rows]
 
     def model_of(self, rows: Ints | int) -> Model:
-        own = {name: value[rows] for name, value in self.model.values().items() if isinstance(value, np.ndarray)}
-        return self.model.replace(**own) if own else self.model
+        return model_rows(self.model, np.asarray(rows))
 
     def entity(self, row: int) -> tuple[Market, Model]:
         """One entity's plain market, and the model at its γ and ρ."""

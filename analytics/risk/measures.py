@@ -7,8 +7,10 @@ from analytics.market.cds import Pricer
 from analytics.market.market import Market
 from analytics.market.tenors import tenor_label
 from analytics.pricing import Engine
-from analytics.risk.blocks import Block
+from analytics.risk.blocks import Block, blocks
+from analytics.risk.book import Trades
 from analytics.risk.bumps import FIRST_TENOR, GAMMA, LIQUID, OWN, PARALLEL, POINT, RECOVERY, RHO, Bumps, bump
+from analytics.risk.marks import Marks
 
 MEASURES = (
     "value", "accrued", "cash", "value_market", "cash_market", "market_gap", "cs01", "cs01_market", "gamma01", "rho01",
@@ -23,7 +25,23 @@ def tenor_columns(market: Market) -> dict[str, int]:
     return {f"cs01_{tenor_label(market.tenors[at])}": int(at) for at in quoted}
 
 
-def measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
+def measure_book(marks: Marks, trades: Trades, spot: float, count: int) -> tuple[dict[str, Floats], list[str]]:
+    """Every measure for each of the `count` lines of a book, NaN where it is not among `trades`; and warnings."""
+    by_tenor = tenor_columns(marks.market)
+    figures = {name: np.full(count, np.nan) for name in (*MEASURES, *by_tenor, *HEDGES)}
+    for name in by_tenor:
+        figures[name][trades.line] = 0.0
+    warnings = []
+    for block in blocks(marks, trades):
+        columns, missing = _measure(block, spot)
+        warnings += missing
+        for name, values in columns.items():
+            # Adding zero turns −0 into 0.
+            figures[name][block.trades.line] = values + 0.0
+    return figures, list(dict.fromkeys(warnings))
+
+
+def _measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
     """The measures and the hedges, in the liquid currency; and why any of them is missing."""
     market, trades, tenors = block.market, block.trades, tenor_columns(block.market)
     own_wanted = market.contract_quotes.quoted.any(axis=-1) & np.isin(block.rows, trades.row[trades.in_contract])

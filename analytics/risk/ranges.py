@@ -7,8 +7,8 @@ import pandas as pd
 
 from analytics.arrays import Floats
 from analytics.calibration.region import bid_ask_region
+from analytics.comparison import like_models
 from analytics.errors import InputError
-from analytics.models import MODELS
 from analytics.models.base import Model
 from analytics.risk.blocks import Block, blocks
 from analytics.risk.marks import Marks
@@ -38,7 +38,7 @@ def model_values(risk: BookRisk) -> pd.DataFrame:
 
     `fits` is false where a model leaves some quote outside its bid/ask; `rms_error_bp` is the worst entity's.
     """
-    return pd.DataFrame([_under(risk, kind) for kind in MODELS.values()])
+    return pd.DataFrame([_under(risk, model) for model in like_models(risk.model)])
 
 
 def value_ranges(
@@ -87,8 +87,8 @@ def _over_region(risk: BookRisk, row: int, value: float) -> dict[str, float | st
     return found
 
 
-def _under(risk: BookRisk, kind: type[Model]) -> dict[str, str | float | bool]:
-    row: dict[str, str | float | bool] = {"model": kind.name, "title": kind.title, "value": np.nan}
+def _under(risk: BookRisk, model: Model) -> dict[str, str | float | bool]:
+    row: dict[str, str | float | bool] = {"model": model.name, "title": model.title, "value": np.nan}
     row |= {"gamma": np.nan, "rho": np.nan, "rms_error_bp": np.nan, "fits": False}
     rows = np.unique(risk.trades.row)
     if not rows.size:
@@ -96,7 +96,7 @@ def _under(risk: BookRisk, kind: type[Model]) -> dict[str, str | float | bool]:
     trades = replace(risk.trades, row=np.searchsorted(rows, risk.trades.row))
     needed = np.unique(trades.row[trades.in_contract])
     try:
-        marks = _marks_under(risk, kind)
+        marks = _marks_under(risk, model)
         if not marks.known[needed].all():
             return row | {"status": "an entity has no quote to fit this model to"}
         value = sum(float(_value(block, risk.spot, block.gamma, block.rho)) for block in blocks(marks, trades))
@@ -114,16 +114,13 @@ def _under(risk: BookRisk, kind: type[Model]) -> dict[str, str | float | bool]:
     }
 
 
-def _marks_under(risk: BookRisk, kind: type[Model]) -> Marks:
+def _marks_under(risk: BookRisk, model: Model) -> Marks:
     """The marks of the entities that have valued trades. A given (γ, ρ) stands only where there is nothing to fit."""
-    model, fitting, rows = risk.model, risk.marks.fitting, np.unique(risk.trades.row)
-    if kind is not type(model):
-        shared = {"sigma_y", "sigma_z", "gamma", "rho"} & kind.parameters().keys()
-        model = kind().replace(**{name: value for name, value in model.values().items() if name in shared})
+    fitting, rows = risk.marks.fitting, np.unique(risk.trades.row)
     given = {
         at: fitting.given[row]
         for at, row in enumerate(rows.tolist())
-        if row in fitting.given and not risk.marks.has_targets[row] and (kind.has_jump() or not fitting.given[row][0])
+        if row in fitting.given and not risk.marks.has_targets[row] and (model.has_jump() or not fitting.given[row][0])
     }
     return Marks(risk.marks.market_of(rows), model, replace(fitting, given=given))
 

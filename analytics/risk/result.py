@@ -11,13 +11,12 @@ import pandas as pd
 from analytics.arrays import Bools, Dates, Floats, Ints, floats
 from analytics.errors import InputError
 from analytics.market.dates import year_fraction
-from analytics.market.market import Market
 from analytics.models.base import Model
 from analytics.pricing import pricing_warnings
 from analytics.readers import entity_key
 from analytics.risk.book import COLUMNS, Texts, Trades
 from analytics.risk.marks import Marks
-from analytics.risk.measures import HEDGES, MEASURES, tenor_columns
+from analytics.risk.measures import HEDGES, MEASURES, measure_book, tenor_columns
 
 VALUED = "ok"
 _MOST_HEALTH_CHECKS = 10
@@ -109,24 +108,38 @@ class BookRisk:
 
     def only(self, entity: str) -> "BookRisk":
         """The part of the book that is on one entity."""
-        key = entity_key(entity)
-        names = [name for name in set(self._table["entity"]) if entity_key(name) == key]
-        if not names:
+        if not (chosen := self._lines_on(entity)).any():
             raise InputError(f"The book has no trade on {entity}.")
-        chosen = np.isin(self._table["entity"], names)
+        return self._part(chosen)
+
+    def without(self, entity: str) -> "BookRisk":
+        """The rest of the book."""
+        return self._part(~self._lines_on(entity))
+
+    def at(self, entity: str, gamma: float, rho: float) -> "BookRisk":
+        """The risk with another γ and ρ for an entity that was `given` its own. Only its trades are valued again."""
+        names = self.marks.market.entities
+        row = next((row for row in self.marks.fitting.given if entity_key(names[row]) == entity_key(entity)), None)
+        if row is None:
+            raise InputError(f"{entity} was not given its γ and ρ, or has no quotes or trades.")
+        self.model.replace(gamma=gamma, rho=rho)
+        if (gamma, rho) == self.marks.fitting.given[row]:
+            return self
+        marks, trades = self.marks.regiven(row, (gamma, rho)), self.trades[self.trades.row == row]
+        figures, _ = measure_book(marks, trades, self.spot, len(self._table["status"]))
+        changed = np.isfinite(figures["net_protection"])
+        fresh = {name: np.where(changed, values, floats(self._table[name])) for name, values in figures.items()}
+        return replace(self, marks=marks, _table={**self._table, **fresh})
+
+    def _lines_on(self, entity: str) -> Bools:
+        codes, names = pd.factorize(self._table["entity"])
+        exact = names == entity
+        return np.asarray(exact if exact.any() else [entity_key(name) == entity_key(entity) for name in names])[codes]
+
+    def _part(self, chosen: Bools) -> "BookRisk":
         trades = self.trades[chosen[self.trades.line]]
         table = {name: values[chosen] for name, values in self._table.items()}
         return replace(self, _table=table, trades=replace(trades, line=(np.cumsum(chosen) - 1)[trades.line]))
-
-    def calibrated(self, entity: str) -> tuple[Market, Model]:
-        """One entity's market, and the model at the γ and ρ that its trades were valued with."""
-        keys = [entity_key(name) for name in self.marks.market.entities]
-        if entity_key(entity) not in keys:
-            raise InputError(f"The book has no trade on {entity} that has quotes.")
-        row = keys.index(entity_key(entity))
-        if not self.marks.known[row]:
-            raise InputError(f"{entity}: {self.marks.problems[row]}")
-        return self.marks.entity(row)
 
     def _frame(self, names: Iterable[str], lines: Bools | Ints | slice = slice(None)) -> pd.DataFrame:
         return pd.DataFrame({name: self._table[name][lines] for name in names})

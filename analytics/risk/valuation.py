@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats, Ints
+from analytics.arrays import Ints
 from analytics.calibration.targets import Use
 from analytics.contracts.terms import SPOT
 from analytics.errors import InputError
@@ -15,10 +15,9 @@ from analytics.market.quotes import QUANTO
 from analytics.market.tenors import parse_tenors
 from analytics.models.base import Model
 from analytics.readers import entity_key
-from analytics.risk.blocks import blocks
-from analytics.risk.book import Book, Trades
+from analytics.risk.book import Book
 from analytics.risk.marks import Fitting, Marks
-from analytics.risk.measures import HEDGES, MEASURES, measure, tenor_columns
+from analytics.risk.measures import measure_book
 from analytics.risk.result import VALUED, BookRisk
 
 
@@ -124,22 +123,6 @@ def _leave_out(book: Book, marks: Marks, rows: Ints) -> None:
     )
     book.refuse(rows < 0, f"Its entity has no quotes on {market.date}.")
     book.refuse((market.problems != "")[rows] | in_contract & ~marks.known[rows], marks.problems[rows])
-
-
-def measure_book(marks: Marks, trades: Trades, spot: float, count: int) -> tuple[dict[str, Floats], list[str]]:
-    """Every measure for each of the `count` lines of a book, NaN where it is not among `trades`; and warnings."""
-    by_tenor = tenor_columns(marks.market)
-    figures = {name: np.full(count, np.nan) for name in (*MEASURES, *by_tenor, *HEDGES)}
-    for name in by_tenor:
-        figures[name][trades.line] = 0.0
-    warnings = []
-    for block in blocks(marks, trades):
-        columns, missing = measure(block, spot)
-        warnings += missing
-        for name, values in columns.items():
-            # Adding zero turns −0 into 0.
-            figures[name][block.trades.line] = values + 0.0
-    return figures, list(dict.fromkeys(warnings))
 
 
 def _repeats(book: Book) -> list[str]:

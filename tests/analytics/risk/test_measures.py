@@ -187,3 +187,14 @@ def test_parameters_on_their_bounds_are_bumped_inwards(book, quotes):
     top = totals(1.0, 0.99)
     assert top["rho01"] == pytest.approx(top["value"] - totals(0.99, 0.99)["value"], rel=1e-3)
     assert top["recovery01"] == pytest.approx(top["value"] - totals(1.0, 0.98)["value"], rel=1e-3)
+
+
+def test_moving_one_entitys_pair_gives_what_a_fresh_valuation_does(book, two_names):
+    both = pd.concat([book, book.assign(entity="Ruritania")])
+    first, fresh = (book_risk(both, two_names, Lognormal(), SPOT, given={"Italy": x}) for x in [(0, 0), (-0.5, 0.3)])
+    before = first.fits
+    moved = first.at("Italy", -0.5, 0.3)
+    pd.testing.assert_frame_equal(moved.to_frame(), fresh.to_frame(), check_exact=True)
+    pd.testing.assert_frame_equal(moved.fits, fresh.fits)
+    pd.testing.assert_frame_equal(first.fits, before)
+    assert moved.without("Italy").totals == first.only("Ruritania").totals
