@@ -24,3 +24,12 @@ def bp(value: float, digits: int = 1, signed: bool = False) -> str:
 
 def day(date: dt.date) -> str:
     return f"{date.day} {date:%B %Y}"
+
+
+def amount(value: float, signed: bool = False) -> str:
+    """Money to three figures or so: 3,083, 581k, 3.08m."""
+    for size, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
+        if abs(value) >= max(size * 0.9995, 1e5):
+            scaled = value / size
+            return number(scaled, (abs(scaled) < 99.95) + (abs(scaled) < 9.995), signed) + suffix
+    return number(value, 0, signed)
