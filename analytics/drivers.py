@@ -28,7 +28,7 @@ def split_basis(engine: Engine, gamma: float, rho: float) -> Drivers:
     """Shapley values: each driver's effect, averaged over every order in which the four could be switched on."""
     market = engine.market
     hazards = engine.solution.contract(floats([[0.0], [gamma]]), floats([[0.0, rho]]))
-    losses = 1 - np.array([market.recovery, market.recovery_contract])
+    losses = 1 - np.array([market.recovery, market.expected_recovery(gamma)])
     unit_spreads = [
         Pricer(engine.schedule, discount, 0.0).legs(hazards).spread
         for discount in (market.discount, market.discount_contract)

@@ -35,7 +35,7 @@ class Engine:
 
     def contract(self, gamma: Number | None = None, rho: Number | None = None) -> Legs:
         """The contract currency's legs, at the model's own γ and ρ unless others are given."""
-        return self.contract_pricer.legs(self._hazard(gamma, rho))
+        return self._contract_legs(self._hazard(gamma, rho), gamma)
 
     def prices(self, gamma: Number | None = None, rho: Number | None = None) -> "Prices":
         """Everything about each tenor."""
@@ -44,13 +44,20 @@ class Engine:
         return Prices(
             tenors=self._probes,
             liquid=self.liquid,
-            contract=self.contract_pricer.legs(hazard),
+            contract=self._contract_legs(hazard, gamma),
             liquid_default=-np.expm1(-take(self.solution.liquid, at_tenors)),
             contract_default=-np.expm1(-take(hazard, at_tenors)),
             gamma=self.model.jump if gamma is None else gamma,
             coupon=self.market.coupon,
             accrued=self.schedule.accrued * column(self.market.coupon),
         )
+
+    def _contract_legs(self, hazard: Floats, gamma: Number | None) -> Legs:
+        legs = self.contract_pricer.legs(hazard)
+        if not np.any(self.market.recovery_sd):
+            return legs
+        loss = 1 - self.market.expected_recovery(self.model.jump if gamma is None else gamma)
+        return Legs(legs.protection * column(loss / (1 - self.market.recovery_contract)), legs.annuity)
 
     def _hazard(self, gamma: Number | None, rho: Number | None) -> Floats:
         return self.solution.contract(

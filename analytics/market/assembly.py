@@ -15,6 +15,7 @@ from analytics.market.discounting import discount_curve
 from analytics.market.market import Market
 from analytics.market.quotes import QUANTO, QuoteGrid, Strip
 from analytics.market.schedule import parse_convention
+from analytics.market.severity import widest_deviation
 from analytics.market.tenors import tenor_label
 from analytics.market.terms import TERMS
 
@@ -117,6 +118,11 @@ class _Builder:
         self, entities: NDArray[np.object_], convention: str, tenors: Floats, strips: tuple[Strip, Strip, Strip]
     ) -> Market:
         recovery, rate = self._term("recovery"), self._term("rate")
+        recovery_contract, deviation = self._term("recovery_contract", recovery), self._term("recovery_sd")
+        self.flag(
+            np.broadcast_to(deviation > widest_deviation(recovery_contract), self._flaws.shape),
+            "recovery_sd (recovery uncertainty) is too large: a recovery with mean R allows at most √(R(1 − R)).",
+        )
         return Market(
             dates=self._dates,
             entities=entities,
@@ -131,7 +137,8 @@ class _Builder:
             discount=self._discount(self._liquid, "rate", rate),
             discount_contract=self._discount(self._contract, "rate_contract", self._term("rate_contract", rate)),
             recovery=recovery,
-            recovery_contract=self._term("recovery_contract", recovery),
+            recovery_contract=recovery_contract,
+            recovery_sd=deviation,
             quote_error=self._term("quote_error"),
             coupon=self._term("coupon"),
             columns=self.columns,

@@ -17,6 +17,7 @@ from analytics.market.curves import Curve
 from analytics.market.dates import DateLike
 from analytics.market.quotes import Strip
 from analytics.market.schedule import Convention
+from analytics.market.severity import tilted_recovery
 from analytics.market.tenors import tenor_label
 from analytics.parameters import Mode
 
@@ -42,6 +43,7 @@ class Market:
     discount_contract: Curve
     recovery: Number
     recovery_contract: Number
+    recovery_sd: Number = 0.0
     quote_error: Number
     coupon: Number
     columns: Mapping[str, Floats] = field(default_factory=dict)
@@ -64,8 +66,9 @@ class Market:
     ) -> "Market":
         """The market of one date and entity, with its liquid curve bootstrapped.
 
-        `terms` are `recovery`, `recovery_contract`, `rate`, `rate_contract`, `quote_error` and `coupon`, as decimals.
-        One that is not given comes from a column of that name, or else is assumed. `rates` gives whole curves.
+        `terms` are `recovery`, `recovery_contract`, `recovery_sd`, `rate`, `rate_contract`, `quote_error` and
+        `coupon`, as decimals. One that is not given comes from a column of that name, or else is assumed. `rates`
+        gives whole curves.
         """
         from analytics.market.assembly import assemble, choose_one
 
@@ -124,6 +127,10 @@ class Market:
         for row in map(tuple, np.argwhere((fitted.failed >= 0) & (problems == ""))):
             problems[row] = self._explain_failure(row)
         return problems
+
+    def expected_recovery(self, gamma: Number) -> Number:
+        """In the contract currency. An uncertain recovery falls with that currency, so harsh defaults count less."""
+        return tilted_recovery(self.recovery_contract, self.recovery_sd, gamma)
 
     def checked(self) -> "Market":
         """This market, or an error for the first row that cannot be priced."""

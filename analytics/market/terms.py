@@ -12,6 +12,11 @@ TERMS = by_name(
         "Recovery in the contract currency. Unless given it is the same.", "%",
     ),
     Parameter(
+        "recovery_sd", "sR", "Recovery uncertainty", 0.0, (0.0, 0.5), (0.0, 0.35, 0.005),
+        "Standard deviation of the recovery. Above zero, a harsher default brings both a lower recovery and a deeper "
+        "devaluation, so the contract currency expects to recover more.", "%",
+    ),
+    Parameter(
         "rate", "r", "Interest rate", 0.02, (-0.2, 1.0), (-0.02, 0.1, 0.0005),
         "Flat liquid-currency rate: continuous, ACT/365F.", "%",
     ),

@@ -9,5 +9,5 @@ def paper_setup(**values: float) -> dict[str, Value | None]:
     return {
         **{f"lognormal.{name}" if name in ("a", "b", "y0") else name: value for name, value in model.items()},
         **{"model": "lognormal", "mode": "parameter", "convention": "quarterly", "tenor": 5.0},
-        **{"recovery": 0.4, "recovery_contract": None, "rate": 0.0, "rate_contract": None},
+        **{"recovery": 0.4, "recovery_contract": None, "recovery_sd": None, "rate": 0.0, "rate_contract": None},
     }
