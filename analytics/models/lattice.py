@@ -71,15 +71,16 @@ class Lattice:
             for _ in range(40):
                 change = np.maximum(np.expm1(-scale[..., None] * self._hazards), _LEAST_SURVIVAL - 1) * law
                 lost, kept = change @ self._ones, law + change
-                hazard = -np.log1p(lost)
+                hazard, alive = -np.log1p(lost), kept @ self._ones
                 miss = target / hazard
                 if np.abs(miss - 1).max() < 1e-6:
                     break
-                elasticity = scale * ((kept * self._hazards) @ self._ones) / ((1 + lost) * hazard)
+                elasticity = scale * ((kept * self._hazards) @ self._ones) / (alive * hazard)
                 scale = scale * miss ** (1 / np.clip(elasticity, 0.05, 1.0))
             scales[index], achieved[index] = scale, hazard
             growth, excess = np.clip(scale / first_order / excess, 1.0, 1.5), scale / first_order
-            law = self._move(kept / (1 + lost)[..., None])
+            # Dividing by 1 + lost instead would multiply the rounding error in the mass at every step.
+            law = self._move(kept / alive[..., None])
         return np.moveaxis(scales, 0, -1), np.moveaxis(achieved, 0, -1)
 
     def _move(self, law: Floats) -> Floats:

@@ -51,7 +51,7 @@ class Lognormal(Model):
 
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
         horizon = float(times.max())
-        a_year = min(self._steps_needed(horizon, liquid), _MOST_STEPS_A_YEAR)
+        a_year = self._steps_a_year(horizon, liquid)
         # One step past the horizon, so that a price does not depend on which longer tenors are asked for with it.
         step, count = 1 / a_year, max(math.ceil(horizon * a_year) + 1, 3)
         if liquid is None:
@@ -107,6 +107,9 @@ class Lognormal(Model):
 
     def _reverted_time(self, times: Floats) -> Floats:
         return times * decay_mean(column(self.a) * times)
+
+    def _steps_a_year(self, horizon: float, liquid: Curve | None) -> int:
+        return min(self._steps_needed(horizon, liquid), _MOST_STEPS_A_YEAR)
 
     def _steps_needed(self, horizon: float, liquid: Curve | None) -> int:
         """Steps a year, from the fastest of the rates at which the hazard diffuses, reverts, drifts and kills."""
