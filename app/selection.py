@@ -32,10 +32,8 @@ def select(quotes: pd.DataFrame, entity: str, date: str, liquid: str, contract: 
         entity = str(currency_counts.clip(upper=2).idxmax())
     own = quotes[quotes["entity"] == entity]
     by_day = own.groupby("date")["currency"].nunique().clip(upper=2)
-    if date:
-        day = by_day.index[max(int((by_day.index <= pd.Timestamp(date)).sum()) - 1, 0)]
-    else:
-        day = by_day[::-1].idxmax()
+    on_or_before = int((by_day.index <= pd.Timestamp(date)).sum()) if date else 0
+    day = by_day.index[max(on_or_before - 1, 0)] if date else by_day[::-1].idxmax()
     chosen = own[own["date"] == day]
     currencies = tuple(sorted(set(chosen["currency"]) - {QUANTO}))
     pair = currency_pair(currencies, liquid, contract)
