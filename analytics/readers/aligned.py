@@ -3,6 +3,7 @@
 import functools
 import itertools
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from analytics.readers import words
@@ -16,11 +17,12 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _WORD = re.compile(
     rf"(?:\d\d? {_MONTH} (?:19|20)\d\d|{_MONTH} \d\d?,? (?:19|20)\d\d|\d{{4}}-\d\d-\d\d \d\d:\d\d(?::\d\d)?"
     rf"|{_NUMBER}(?:\s{{0,6}}/\s{{0,6}}|\s{{0,6}}[-–—]\s{{1,6}}){_NUMBER}"
-    rf"|\d+ (?:y|yrs?|years?|m|mos?|months?)|{_NUMBER}|#N/A N/A)(?=[,;:]?(?:\s|$))"
+    rf"|\d{{1,3}}(?:[.,]\d\d?)? (?:y|yrs?|years?|m|mos?|months?)|{_NUMBER}|#N/A N/A)(?=[,;:]?(?:\s|$))"
     r"|[$€£](?=\d)|[^\s:]{1,12}:(?=\d+[/.]\d)|\S+",
     re.IGNORECASE,
 )
 _CHAT_PREFIX = re.compile(r"^(?:>+ |[*•] |\s{0,4}[\[(]?\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?[\])]? (?:[^\d:]{1,40}: )?)")
+_ASIDE = re.compile(r"[@|]?|\((?:[+-]\d[\d.,]*|unch\w*|uc)\)", re.IGNORECASE)  # such as the change on the day
 _VALUES = (Kind.NUMBER, Kind.TWO_WAY)
 
 
@@ -34,7 +36,8 @@ class Word(NamedTuple):
 def words_of(line: str) -> list[Word]:
     line = _CHAT_PREFIX.sub(lambda prefix: " " * len(prefix[0]), line.expandtabs())
     matches = itertools.islice(_WORD.finditer(line), 4 * MOST_COLUMNS)
-    return [Word(*_examined(match[0]), *match.span()) for match in matches if match[0] not in ("@", "|", ",", ":")]
+    found = (Word(*_examined(match[0]), *match.span()) for match in matches)
+    return [word for word in found if not _ASIDE.fullmatch(word.text)]
 
 
 def split(name: str, text: str, log: Log) -> list[list[str]]:
@@ -46,7 +49,7 @@ def split(name: str, text: str, log: Log) -> list[list[str]]:
     above: list[tuple[int, list[Word]]] = []
     for number, line in enumerate(lines):
         found = words_of(line)
-        if _is_data(found):
+        if _is_data(found) and not (body and _is_sign_off(found, body[-1][1])):
             if new := _headers(above):
                 _place(name, headers, body, rows, log)
                 headers, body = new, []
@@ -75,34 +78,41 @@ def _is_data(line: list[Word]) -> bool:
     return values > 0 and (Kind.TWO_WAY in kinds or 2 * (values + keys) >= len(line) or values + keys > 1)
 
 
+def _is_sign_off(line: list[Word], above: list[Word]) -> bool:
+    """Prose with numbers in it, such as a phone number, below rows that have dates or tenors."""
+    has_key = [any(word.kind in (Kind.TENOR, Kind.DATE) for word in each) for each in (line, above)]
+    return has_key == [False, True] and not _is_term(line[0]) and all(word.kind != Kind.TWO_WAY for word in line)
+
+
 def _is_term(word: Word) -> bool:
     text = words.plain(word.text)
     is_listed = text in words.FIELDS or text in words.SIDES or bool(words.seniority(text) or words.clause(text))
     return word.kind != Kind.TEXT or is_listed or bool(words.currency(text)) or text[0].isdigit()
 
 
-def _join_names(line: list[Word]) -> list[Word]:
-    """Make one cell of "Republic of Italy", but not of "Italy USD"."""
+def _joined(line: list[Word], belong_together: Callable[[Word, Word], object]) -> list[Word]:
+    """Join neighbours that are one space apart and belong together."""
     joined = line[:1]
-    for word in line[1:]:
-        last = joined[-1]
-        is_text = word.kind == last.kind == Kind.TEXT
-        if is_text and word.start - last.end == 1 and not (_is_term(word) or _is_term(last) or last.text[-1].isdigit()):
-            joined[-1] = Word(f"{last.text} {word.text}", Kind.TEXT, last.start, word.end)
-        else:
-            joined.append(word)
-    return joined
-
-
-def _phrases(line: list[Word]) -> list[Word]:
-    """Join the words that are one space apart."""
-    joined = line[:1]
-    for word in line[1:]:
-        if word.start - joined[-1].end <= 1:
+    for last, word in itertools.pairwise(line):
+        if word.start - last.end <= 1 and belong_together(last, word):
             joined[-1] = Word(f"{joined[-1].text} {word.text}", Kind.TEXT, joined[-1].start, word.end)
         else:
             joined.append(word)
     return joined
+
+
+def _join_names(line: list[Word]) -> list[Word]:
+    """Make one cell of "Republic of Italy", but not of "Italy USD"."""
+    return _joined(line, lambda last, word: not (_is_term(word) or _is_term(last) or last.text[-1].isdigit()))
+
+
+def _phrases(line: list[Word]) -> list[Word]:
+    return _joined(line, lambda *_: True)
+
+
+def _by_side(line: list[Word]) -> list[Word]:
+    """Make one title of "USD Bid"."""
+    return _joined(line, lambda last, word: words.currency(last.text) and words.plain(word.text) in words.FIELDS)
 
 
 def _headers(above: list[tuple[int, list[Word]]]) -> list[tuple[int, list[Word]]]:
@@ -113,7 +123,8 @@ def _headers(above: list[tuple[int, list[Word]]]) -> list[tuple[int, list[Word]]
         has_terms = all(_is_term(word) or words.role(word.text) for word in line[1:]) and not found
         is_titled = words.role(line[0].text) and not found
         is_spaced = len(_phrases(line)) > 1 and (not found or any(currencies))
-        if len(line) < 2 or not (all(currencies) or has_terms or is_titled or is_spaced):
+        is_heading = [word.kind for word in line].count(Kind.DATE) == 1 and not is_titled
+        if len(line) < 2 or is_heading or not (all(currencies) or has_terms or is_titled or is_spaced):
             break
         found.insert(0, (number, line))
     return found
@@ -161,7 +172,7 @@ def _titles(line: list[Word], spans: list[tuple[int, int]], values: list[int]) -
     currencies = [j for j, word in enumerate(line) if words.currency(word.text)]
     if is_one_phrase and not has_key_title and len(currencies) == 1 and len(line) != len(values):
         return [phrases[0].text]
-    for titles in (line,) if is_one_phrase else (phrases, line):
+    for titles in (line, _by_side(line)) if is_one_phrase else (phrases, line):
         if len(titles) == width and (has_key_title or not _is_term(titles[0]) or len(values) == width):
             return [title.text for title in titles]
         keys = 1 if values and values[0] and (has_key_title or not _is_term(titles[0])) else 0

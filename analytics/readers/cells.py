@@ -68,6 +68,8 @@ def clean(text: str) -> str:
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
     text = " ".join(text.split())
+    if re.match(r"'[-=+@]", text):  # guarded against being taken for a formula
+        return text[1:]
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 

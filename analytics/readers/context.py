@@ -38,7 +38,7 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
         facts = facts.otherwise(found._replace(entity="") if facts.name and table.is_later else found)
     facts = facts.otherwise(_heading(table.grid.sheet))
     in_name = hints = _heading(stem)
-    if has_names_across and in_name.currency not in stem:
+    if has_names_across and not in_name.entity and in_name.currency not in stem:
         in_name = in_name._replace(currency="", tenor="")
     facts = facts.otherwise(in_name._replace(entity="") if facts.name and table.is_later else in_name)
     for line in table.footers:

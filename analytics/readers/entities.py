@@ -13,7 +13,7 @@ Abu Dhabi||emiabd
 Argentina|AR|argentine argent
 Australia|AU|austla
 Austria|AT|aust osterreich aut
-Bahrain|BH|bhrein
+Bahrain|BH|bhrein bhrain
 Belgium|BE|belg belgique belgien
 Brazil|BR|brasil brzl
 Bulgaria|BG|bgaria
@@ -29,7 +29,7 @@ Egypt|EG|arabegypt
 Estonia|EE|estoni
 Finland|FI|finl
 France|FR|french frtr frankreich francia fra
-Germany|DE|german dbr deutschland allemagne germania deu
+Germany|DE|german dbr grmn deutschland allemagne germania deu
 Greece|GR|hellenic griechenland grecia grc
 Hong Kong|HK|
 Hungary|HU|hungaa rephun
@@ -38,7 +38,7 @@ India|IN|igb
 Indonesia|ID|indon
 Ireland|IE|irelnd irlnd irish irland irl
 Israel|IL|
-Italy|IT|italian italia italiana italie italien itly ita
+Italy|IT|italian italia italiana italie italien itly ital ita
 Japan|JP|jgb
 Kazakhstan|KZ|kazaks
 Latvia|LV|

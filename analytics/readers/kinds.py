@@ -3,8 +3,10 @@
 import numpy as np
 
 from analytics.readers import words
+from analytics.readers.entities import sovereign
 from analytics.readers.fx import fx_fields
 from analytics.readers.layout import PARAMETER, VALUE, Layout
+from analytics.readers.units import typical
 
 _RATE_TOPICS = ("zero", "discount", "swap")
 
@@ -21,7 +23,8 @@ def _evident_kind(layout: Layout) -> str:
     values = [field for field in layout.having(VALUE) if field.facts.field != "other"]
     titles, context = [field.facts for field in values], layout.context.facts
     is_two_way = any(facts.field in ("bid", "ask") for facts in titles)
-    if layout.having("notional") and layout.having("side", "trade_id", "coupon") and not is_two_way:
+    is_traded = layout.having("side", "trade_id") or (layout.having("coupon") and not _any_quote(layout))
+    if layout.having("notional") and is_traded and not is_two_way:
         return "book"
     if layout.having("side") and layout.having("trade_id"):
         return "book"
@@ -46,8 +49,9 @@ def _any_quote(layout: Layout) -> bool:
 
 def _only_rates(layout: Layout) -> bool:
     """A curve may have a "Name" or an "Instrument" too."""
-    is_rate = [field.facts.topic in _RATE_TOPICS or field.word == "rate" for field in layout.having(VALUE, PARAMETER)]
-    return any(is_rate) and not _any_quote(layout)
+    rates = [f for f in layout.having(VALUE, PARAMETER) if f.facts.topic in _RATE_TOPICS or f.word == "rate"]
+    is_name = any(sovereign(text) for field in layout.having("entity") for text in field.cells.sample(3))
+    return bool(rates) and not _any_quote(layout) and not is_name and not typical(rates[0].cells.plain)[0] > 25
 
 
 def _names_a_pair(layout: Layout) -> bool:

@@ -1,5 +1,6 @@
 """What each column of a table is: a key that says which point a row is, a series of values, or nothing of use."""
 
+import dataclasses
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -56,8 +57,7 @@ class Layout:
         for index in range(len(table.columns)):
             self.fields.append(self._recognise(index))
         corners = [f.title for f in self.fields if f.role in ("date", "tenor") and f.title and not f.word]
-        names = {field.facts.entity or field.facts.name for field in self.having(VALUE) if not field.facts.field}
-        self.context = context_of(table, corners, has_names_across=len(names - {""}) > 1)
+        self.context = context_of(table, corners, has_names_across=self._take_titles_as_names())
 
     def having(self, *roles: str) -> list[Field]:
         return [field for field in self.fields if field.role in roles]
@@ -128,6 +128,19 @@ class Layout:
             keys[role] = [f for f in fields if f.word == best.word or (is_repeat and not f.word and not _named(f))]
         return keys
 
+    def _take_titles_as_names(self) -> bool:
+        """Where most titles are bare names, so are "3M" and "Delta Air Lines". Returns whether that is the case."""
+        fields = [field for field in self.having(VALUE) if field.title]
+        names = [f.facts.name or f.facts.entity for f in fields if not f.facts._replace(entity="").names_a_series]
+        has_price = any(f.facts.field in ("last", "mid") and not (f.facts.name or f.facts.entity) for f in fields)
+        if self.having("entity") or has_price or len(set(names) - {""}) < max(2, 0.6 * len(fields)):
+            return False
+        for field in fields:
+            facts = field.facts
+            if field.title == "3M" or (facts.field == "other" and facts.name and facts.name not in names):
+                self.fields[field.index] = dataclasses.replace(field, facts=Facts(name=field.title))
+        return True
+
     def _recognise(self, index: int) -> Field:
         cells, titles = self.table.columns[index], self.table.titles[index]
         shown_title = _shown_title(titles)
@@ -136,7 +149,7 @@ class Layout:
             if name.casefold() in renamed:
                 titles = (renamed[name.casefold()],)
                 break
-        facts = describe_all(titles)
+        facts = describe_all("EUR" if title == "E" and len(titles) > 1 else title for title in titles)  # Datastream
         if titles == ("skip",):
             self.left_out[index] = "you left it out."
             return Field(index, shown_title, cells, facts, "")

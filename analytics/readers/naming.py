@@ -25,17 +25,19 @@ class Names:
             counts = np.bincount(part.points["entity"])
             for code in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]:
                 self._shown.setdefault(entity_key(labels.texts[code]), display_name(labels.texts[code]))
-        self._merged = {entity_key(name): target for name, target in options.aliases}
         self._tickers: dict[str, str] = {}
         for part in parts:
             own = {entity_key(name) for name in part.tickers.values()}
             self._tickers |= {key: name for code, name in part.tickers.items() if (key := entity_key(code)) not in own}
+        self._merged = {entity_key(self._spelt_out(name)): self._spelt_out(to) for name, to in options.aliases}
+
+    def _spelt_out(self, name: str) -> str:
+        return self._tickers.get(entity_key(name)) or name
 
     def __call__(self, name: str) -> str:
         if not name:
             return name
-        name = self._tickers.get(entity_key(name)) or name
-        chain = [name]
+        chain = [self._spelt_out(name)]
         while (target := self._merged.get(entity_key(chain[-1]))) and target not in chain:
             chain.append(target)
         name = min(chain[chain.index(target) :]) if target else chain[-1]

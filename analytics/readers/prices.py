@@ -75,7 +75,9 @@ def read_prices(layout: Layout, series: Series, mark: str) -> Prices:
 
 def settle_units(layout: Layout, table: list[tuple[Prices, Bools, Bools, Bools]]) -> list[str]:
     """Scale every price, and return the units found. Each entry marks its spreads, its upfronts and its bases."""
-    found = {unit for prices, *_ in table for unit, scale in BP_IN.items() if (prices.scales == scale).any()}
+    found = {
+        u for prices, *_, bases in table for u, scale in BP_IN.items() if ((prices.scales == scale) & ~bases).any()
+    }
     by_title: dict[str, list[tuple[Prices, Bools, Floats]]] = {}
     for prices, spreads, _, _ in table:
         if len(sample := prices.unscaled(spreads)):
@@ -92,13 +94,29 @@ def settle_units(layout: Layout, table: list[tuple[Prices, Bools, Bools, Bools]]
     for prices, _, upfronts, bases in table:
         stated = _stated(layout, prices.series, for_upfront=True)
         if len(sample := prices.unscaled(upfronts)):
-            found.add(unit := units.upfront_unit(layout, sample, stated))
+            found.add(unit := units.upfront_unit(layout, sample, stated, found))
             prices.scale(upfronts, unit)
-        if len(sample := prices.unscaled(bases)):
-            stated = "" if "unit" in layout.corrections else _stated(layout, prices.series)
-            found.add(unit := stated or usual or units.spread_unit(layout, sample, ""))
-            prices.scale(bases, unit)
+        if bases.any():
+            _scale_bases(layout, prices, bases, found)
     return sorted(found)
+
+
+def _scale_bases(layout: Layout, prices: Prices, bases: Bools, spread_units: set[str]) -> None:
+    """A basis is in its spreads' unit. In percent beside spreads in bp it is a share of them, and is left out."""
+    stated = "" if "unit" in layout.corrections else _stated(layout, prices.series)
+    sample, field = prices.unscaled(bases), prices.series.fields[0]
+    is_percent = stated == "percent" or ((prices.scales == BP_IN["percent"]) & bases).any()
+    if is_percent and spread_units and "percent" not in spread_units:
+        layout.warn(f"the basis in column {field.label} is in percent, not bp. A relative basis is not read.")
+        layout.left_out[field.index] = "it is a relative basis."
+        prices.values[:, bases] = np.nan
+    elif len(sample):
+        unit = stated or min(spread_units, default="") or units.spread_unit(layout, sample, "")
+        if unit == "bp" and not stated and np.abs(sample).max() < 1:
+            layout.warn(f"the basis in column {field.label} was read as bp. If it is a ratio, skip the column.")
+        prices.scale(bases, unit)
+        if not spread_units:
+            spread_units.add(unit)
 
 
 def _stated(layout: Layout, series: Series, for_upfront: bool = False) -> str:

@@ -183,7 +183,7 @@ def _checked(layout: Layout, prices: Prices, points: Points, sound: Bools, label
     else:
         refuse(outside, "the {point} mid, {mid:g} bp, is outside its bid and ask, {bid:g}/{ask:g}.")
     mid = np.where(np.isnan(mid), (bid + ask) / 2, mid)
-    return select(points | {"bid_bp": bid, "ask_bp": ask, "mid_bp": mid}, sound)
+    return select(points | {"bid_bp": bid, "ask_bp": ask, "mid_bp": mid}, sound & prices.quoted)
 
 
 def _rounding(values: Floats) -> Floats:

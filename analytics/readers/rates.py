@@ -36,7 +36,8 @@ def read_rates_table(layout: Layout) -> pd.DataFrame:
     frames, found = [], set()
     for field, read in numbers.items():
         values = read.single
-        layout.refuse(bad := field.cells.filled & np.isnan(values), field, "a number")
+        layout.refuse(field.cells.filled & np.isnan(values), field, "a number")
+        layout.note_blanks(~field.cells.filled, field)
         rows = usable & ~np.isnan(values)
         dates, years = _times(layout, field, calendar, rows)
         if _is_discount(layout, field):

@@ -30,6 +30,7 @@ from analytics.readers.series import value_fields
 from analytics.readers.source import Source, load
 from analytics.readers.tables import NoTable, find_tables
 from analytics.readers.text import text_grid
+from analytics.readers.titles import Facts
 from analytics.readers.workbook import is_workbook, workbook_grids
 
 File: TypeAlias = Source | str | Path
@@ -154,6 +155,10 @@ def _supplies(found: _Found, entity: str | None, labels: Labels) -> bool:
     return bool(found.quotes) and (not entity or entity_key(entity) in keys or not keys)
 
 
+def _is_exchange_rate(facts: Facts) -> bool:
+    return bool(facts.pair or facts.topic == "fx") and facts.currency != words.QUANTO
+
+
 def _read_grid(grid: Grid, options: ReadOptions, labels: Labels) -> _Found:
     found = _Found()
     for table in find_tables(grid, found.log):
@@ -161,7 +166,7 @@ def _read_grid(grid: Grid, options: ReadOptions, labels: Labels) -> _Found:
         kind = kind_of_table(layout)
         if kind == "quotes":
             fields = value_fields(layout)
-            rates = [each for each in fields if each.facts.pair and each.facts.currency != words.QUANTO]
+            rates = [each for each in fields if _is_exchange_rate(each.facts)]
             if rates and layout.having("date"):
                 found.frames.append(("fx", read_fx_table(layout, rates, is_whole_table=False)))
             found.quotes.append(read_quote_table(layout, [each for each in fields if each not in rates], labels))

@@ -9,7 +9,7 @@ import numpy as np
 from analytics.market.tenors import tenor_label
 from analytics.readers import words
 from analytics.readers.cells import Kind
-from analytics.readers.layout import VALUE, Field, Layout
+from analytics.readers.layout import PARAMETER, VALUE, Field, Layout
 from analytics.readers.titles import Facts
 
 _Identity: TypeAlias = tuple[Facts, tuple[Field | None, ...]]
@@ -31,7 +31,12 @@ class Series:
 
 def value_fields(layout: Layout) -> list[Field]:
     """The columns that hold quotes."""
+    if not layout.having(VALUE):
+        for field in layout.having(PARAMETER):
+            if field.word == "rate":
+                layout.fields[field.index] = dataclasses.replace(field, role=VALUE, facts=Facts(unit=field.facts.unit))
     _find_coupon(layout)
+    _find_bases(layout)
     fields = []
     for field in layout.having(VALUE):
         if field.facts.field == "other":
@@ -64,7 +69,12 @@ def group(layout: Layout, fields: list[Field]) -> list[Series]:
         same = previous if previous[1] == keys and not field.title else (facts, keys)
         sides.setdefault(same, {}).setdefault(field.facts.field, []).append(field)
         previous = same
-    return [each for (facts, _), by_field in sides.items() for each in _series(layout, facts, by_field)]
+    series = [each for (facts, _), by_field in sides.items() for each in _series(layout, facts, by_field)]
+    tenors = {each.facts.tenor for each in series if each.facts.currency != words.QUANTO}
+    if len(tenors) == 1:  # a basis beside spreads of one tenor has that tenor
+        shared = Facts(tenor=tenors.pop())
+        series = [dataclasses.replace(each, facts=each.facts.otherwise(shared)) for each in series]
+    return series
 
 
 def explain(layout: Layout, series: Series) -> None:
@@ -131,6 +141,15 @@ def _follows_a_title(layout: Layout, field: Field) -> bool:
     is_overflow = layout.table.grid.delimiter == "," and not any(layout.table.own_titles[field.index :])
     is_bare = left.role == VALUE and bool(left.title) and not left.facts.field and not _is_two_way(left)
     return is_bare and not is_overflow and bool(left.facts.currency or left.facts.tenor)
+
+
+def _find_bases(layout: Layout) -> None:
+    """Beside spreads, "USD-EUR" is their difference, unless its numbers are those of an exchange rate."""
+    for field in layout.having(VALUE):
+        numbers = field.cells.plain[~np.isnan(field.cells.plain)]
+        is_rate = len(numbers) and not field.facts.tenor and ((numbers > 0.5) & (numbers < 2.5)).all()
+        if field.facts.sign and not is_rate:
+            layout.fields[field.index] = dataclasses.replace(field, facts=field.facts._replace(currency=words.QUANTO))
 
 
 def _find_coupon(layout: Layout) -> None:

@@ -90,21 +90,31 @@ def _delimiter(text: str) -> str:
     if told := re.match(r'"?sep=([\t;|,])', text, re.IGNORECASE):
         return told[1]
     lines = text[:200_000].split("\n")[:40] + text[-200_000:].split("\n")[-30:]
-    lines = [line[:1000] for line in dict.fromkeys(lines) if re.search(r"\d", line)] or [lines[0][:1000]]
+    lines = [line[:300] for line in dict.fromkeys(lines) if re.search(r"\d", line)] or [lines[0][:1000]]
     common = [mark for mark in _DELIMITERS if sum(mark in line for line in lines) >= 0.4 * len(lines)]
     if not common:
         return ""
     scores = {mark: sum(_values(next(csv.reader([line], delimiter=mark))) for line in lines) for mark in common}
     best = max(common, key=scores.__getitem__)
-    if best == "," and sum(_values([word.text for word in aligned.words_of(line)]) for line in lines) > scores[best]:
-        counts = {line.count(",") for line in lines}
-        return best if len(counts) == 1 and text.lstrip().partition("\n")[0].count(",") in counts - {1} else ""
-    return best
+    return "" if best == "," and _is_aligned(text, [line for line in lines if "," in line], scores[best]) else best
+
+
+def _is_aligned(text: str, lines: list[str], comma_score: int) -> bool:
+    """Whether the commas in these lines are only punctuation and decimal marks."""
+    counts = {line.count(",") for line in lines}
+    titles = re.split(r"\d", text[:2000])[0].rpartition("\n")[0].rstrip().rpartition("\n")[2]
+    if len(counts) == 1 and titles.count(",") in counts and ", " not in titles:
+        return False
+    spaced = [found for line in lines if len(found := aligned.words_of(line)) > 1]
+    score = sum(_values([word.text for word in found]) for found in spaced)
+    return score > comma_score or (score == comma_score and not re.search(r"\D,|,\D", "\n".join(lines)))
 
 
 def _values(cells: list[str]) -> int:
-    kinds = [kind_of(clean(cell)) for cell in cells[:12]]
-    return sum(kind in (Kind.NUMBER, Kind.TWO_WAY, Kind.DATE) for kind in kinds) + (kinds[:1] == [Kind.TENOR])
+    """How many characters of a line are in cells that hold a number or a date, or a tenor at its start."""
+    texts = [clean(cell) for cell in cells]
+    counted = (Kind.NUMBER, Kind.TWO_WAY, Kind.DATE)
+    return sum(len(text) for j, text in enumerate(texts) if kind_of(text) in (*counted, *[Kind.TENOR] * (j == 0)))
 
 
 def _split(name: str, text: str, delimiter: str) -> list[Column]:

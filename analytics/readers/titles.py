@@ -61,9 +61,10 @@ _TOPICS = words.synonyms(
 _OTHER_FIELDS = words.word_set(
     "chg change changes chng diff delta prev previous prior open high low hi lo adj volume vol size depth count width "
     "dv01 pv01 rpv01 cs01 duration annuity bond asw zscore ratio relative rel return returns std stdev error flags "
-    "flag rating score survival probability prob pd model slope rank index unnamed row no nr # var variation wow dod"
+    "flag rating score survival probability prob pd model slope rank index unnamed row no nr # var variation wow dod "
+    "net hoch tief apertura massimo minimo maximo ouv"
 )
-_FILLERS = words.word_set("in corp curncy cbin cmai cman cbgn bgn composite obs")
+_FILLERS = words.word_set("in curncy cbin cmai cman cbgn bgn composite obs")
 _CONTEXT_FILLERS = words.word_set(
     "and vs curve curves run runs indicative indic levels data export history historical overview daily weekly series "
     "sheet tabelle planilha feuil foglio hoja book pasted paste text chat dealer file copy final new my all are for on "
@@ -92,6 +93,8 @@ def describe(title: str, is_context: bool = False) -> Facts:
         return known
     if state := sovereign(title):
         return Facts(entity=state)
+    if currency := words.currency(title) if len(title) <= 3 and not title.isalpha() else "":
+        return Facts(currency=currency)
     if not is_context and date_parts(title):
         return Facts(date=title)
     if not is_context and re.fullmatch(r"\d{1,3}(?:[.,]\d+)?", title):
@@ -194,7 +197,7 @@ def _take_words(chunk: str, found: dict[str, list[str]], is_context: bool) -> li
     pieces = [part for piece in _PIECES.findall(chunk) for part in _unglue(piece)]
     meanings = [_meaning(piece, is_context) for piece in pieces]
     if not any(meanings):
-        return [chunk] if pieces else []
+        return [chunk] if pieces or chunk == "&" else []
     for meaning in filter(None, meanings):
         if meaning[0]:
             found.setdefault(meaning[0], []).append(meaning[1])

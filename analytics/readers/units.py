@@ -53,7 +53,7 @@ def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "
     raise layout.ask(f" states no unit, and a spread of {middle:.4g} could be {either}.", "unit", CHOICES["unit"])
 
 
-def upfront_unit(layout: Layout, values: Floats, stated: str) -> str:
+def upfront_unit(layout: Layout, values: Floats, stated: str, spread_units: set[str]) -> str:
     """Upfronts are in points, which are percent, unless their size says that they may not be."""
     middle, most = typical(values)
     given = layout.options.unit
@@ -61,6 +61,8 @@ def upfront_unit(layout: Layout, values: Floats, stated: str) -> str:
         return given
     if stated and not (stated == "percent" and layout.table.grid.is_workbook and most < 0.2):
         return stated
+    if not given and most < 1 and spread_units == {"decimal"}:
+        return "decimal"
     if given or not (most < 1 or most > 100):
         return given or "percent"
     raise layout.ask(f": an upfront of {middle:.4g} may not be in points (percent).", "unit", CHOICES["unit"])

@@ -81,6 +81,8 @@ VENDORS = (
     ),
     # Spread5y
     Vendor("Markit", r"^Spread ?(?P<tenor>\d+[ym])$", {"topic": "cds", "field": "spread"}),
+    # cds5
+    Vendor("", r"^cds[ _]?(?P<years>[1-57]|10|15|20|30)$", {"topic": "cds", "field": "spread"}),
     # US dollar/Euro (EXR.D.USD.EUR.SP00.A)
     Vendor("ECB", r"\bEXR\.[A-Z]\.(?P<quote>[A-Z]{3})\.(?P<base>[A-Z]{3})\."),
     Vendor("ECB", r"^(?P<quote>US dollar|UK pound sterling|Pound sterling|Japanese yen|Swiss franc)/(?P<base>Euro)\b"),

@@ -75,7 +75,7 @@ FIELDS = synonyms(
 )
 QUOTE_TYPES = synonyms(
     par="par parspread running",
-    conventional="conventional conv convspread conventionalspread quoted quotedspread flat",
+    conventional="conventional conv convspread convspreard conventionalspread quoted quotedspread flat",
     upfront="upfront upf puf uf points pts pointsupfront",
 )
 UNITS = synonyms(bp="bp bps basispoints", percent="% pct percent percentage", decimal="decimal decimals fraction")
@@ -119,7 +119,7 @@ _TENOR = re.compile(
     r"(y|yrs?|years?|a|ans?|anni|anno|anos?|j|jahre?|m|mos?|mths?|months?|mois|mesi|monate?|w|wks?|weeks?|d|days?)\.?"
 )
 _YEARS_IN = {"m": 1 / 12, "w": 7 / 365, "d": 1 / 365}
-_OVERNIGHT = {"on": 1, "o/n": 1, "overnight": 1, "tn": 2, "t/n": 2, "sn": 3, "s/n": 3, "sw": 7}
+_OVERNIGHT = {"on": 1, "o/n": 1, "overnight": 1, "tn": 2, "t/n": 2, "sn": 3, "s/n": 3, "sw": 7, "spot": 0}
 
 
 def role(title: str) -> str:
@@ -144,7 +144,7 @@ def role_word(title: str) -> str:
 def parameter(title: str) -> str:
     """The model parameter that a title names, or "". A single letter counts only in lower case."""
     bare = re.sub(r"[(\[%].*", "", title).strip()
-    if len(bare) == 1 and bare.isascii():
+    if len(squeeze(bare)) == 1 and squeeze(bare).isascii():
         return bare if bare in PARAMETERS else ""
     word = squeeze(bare).replace("σ", "sigma").replace("γ", "gamma").replace("ρ", "rho")
     return next((name for name in PARAMETERS if name.replace("_", "") == word), "")

@@ -4,6 +4,7 @@ import argparse
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from analytics.errors import InputError
 from analytics.readers import CHOICES, KIND_NAMES, BadRows, Question, Reading, ReadOptions, read
@@ -59,12 +60,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 def read_files(paths: Sequence[str], args: argparse.Namespace, kind: str | None = None) -> Reading:
     """Read the files and print what the reader had to say. `kind` is the table that they must hold."""
     is_side_file = kind not in (None, "quotes")
-    given = {name: getattr(args, name) for name in _FLAGS}
+    given: dict[str, Any] = {name: getattr(args, name) for name in _FLAGS}
     if is_side_file:
         given |= dict.fromkeys(_FOR_QUOTES) | {"kind": kind}
     pairs = {name: tuple(_split(text, flag) for text in getattr(args, name)) for name, flag in _PAIR_FLAGS.items()}
     try:
-        reading = read(paths, _corrected(ReadOptions(**(given | pairs)), args))
+        reading = read(
+            paths, _corrected(ReadOptions(**given, columns=pairs["columns"], aliases=pairs["aliases"]), args)
+        )
     except Question as question:
         is_per_file = is_side_file and question.option in _FOR_QUOTES
         if is_per_file or (len(paths) > 1 and given.get(question.option)):
