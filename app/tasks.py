@@ -6,6 +6,7 @@ A task is a function `(store, arguments, progress) -> bytes` whose result depend
 
 from collections.abc import Mapping
 
+from app.pages import history_job, risk_ranges
 from app.server.jobs import Task
 
-TASKS: Mapping[str, Task] = {}
+TASKS: Mapping[str, Task] = {history_job.TASK: history_job.calibrate_days, risk_ranges.TASK: risk_ranges.ranges_task}

@@ -6,24 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import BP, Floats, Ints, floats, take
+from analytics.arrays import BP, Floats, Ints, take
 from analytics.calibration.fitting import Method, fit_rows
 from analytics.calibration.rows import BLOCK, flag_rows, model_rows, with_file_parameters
 from analytics.calibration.single import Tenors
 from analytics.calibration.targets import Use
 from analytics.errors import InputError
-from analytics.history.measures import HEDGING_TENORS, measure
+from analytics.history.measures import measure
 from analytics.history.option_volatility import fit_sigma_y
 from analytics.history.results import History
 from analytics.history.series import exchange_rate
-from analytics.history.table import PROFILED, Run, by_node, by_tenor, entity_rows, main_tenor
+from analytics.history.table import PROFILED, Run, by_node, by_tenor, entity_rows, main_tenor, table_tenors
 from analytics.history.volatility import Source, Volatilities, describe, with_realised
 from analytics.market.market import Market
 from analytics.market.quotes import QUANTO
 from analytics.market.tenors import parse_tenors
 from analytics.models.base import Model
 from analytics.models.lognormal import Lognormal
-from analytics.pricing import DEFAULT_TENORS
 
 _FITTED = ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp", "sigma_y", "sigma_z")
 _MODELLED = ("relative_1Y", "relative_5Y", "relative_slope", "annuity_slope")
@@ -62,7 +61,7 @@ def calibrate_history(
         raise InputError(f"The {model.name} model has no parameter '{min(unknown)}' to hold.")
     market = Market.stack(_padded(quotes, liquid), liquid, contract, convention=convention, rates=rates, **terms)
     market = market[np.argsort(pd.factorize(market.entities, sort=True)[0], kind="stable")]
-    grid = _table_tenors(market)
+    grid = table_tenors(market.tenors)
     columns, main, fx_notes = _observed(market, grid, fx)
 
     volatilities = Volatilities(sigma_y_from, sigma_z_from, option_vol)
@@ -146,11 +145,6 @@ def _padded(quotes: pd.DataFrame, liquid: str) -> pd.DataFrame:
         return quotes
     blank = quotes[:1].assign(currency=liquid.upper(), bid_bp=np.nan, ask_bp=np.nan, mid_bp=np.nan)
     return pd.concat([quotes, blank.filter(["date", "entity", "currency", "tenor_years", "mid_bp"])])
-
-
-def _table_tenors(market: Market) -> Floats:
-    longest = max(HEDGING_TENORS[1] if len(market.tenors) > 1 else 5.0, market.tenors.max())
-    return floats(np.union1d(market.tenors, [tenor for tenor in DEFAULT_TENORS if tenor <= longest]))
 
 
 def _observed(market: Market, grid: Floats, fx: pd.DataFrame | None) -> tuple[dict[str, Floats], Ints, list[str]]:

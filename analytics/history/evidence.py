@@ -7,7 +7,7 @@ import pandas as pd
 
 from analytics.arrays import Floats
 from analytics.history.profile import at_rho
-from analytics.history.series import Z95, pearson
+from analytics.history.series import pearson
 from analytics.history.statistics import FEWEST, Estimate, Mean, quasi_likelihood, robust_correlation, t_test
 from analytics.history.timeline import Timeline
 from analytics.market.tenors import tenor_label
@@ -22,13 +22,15 @@ _COLUMNS = (
 class Correlations:
     """Over the whole sample, at the entity's main tenor."""
 
-    count: int
-    historical: Estimate
-    historical_se: float
+    sample: Mean
     loading: Estimate
     quasi_likelihood: Estimate
     spread_volatility: float
     fx_volatility: float
+
+    @property
+    def historical(self) -> Estimate:
+        return self.sample.estimate(limit=1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,9 +112,9 @@ class Evidence:
         rows = [_mean_row(tenor, mean) for tenor, mean in self.devaluations.items()]
         if found := self.correlations:
             rows += [
-                self._row("historical correlation", found.historical, found.count),
-                self._row("quasi-likelihood correlation", found.quasi_likelihood, found.count),
-                self._row("quasi-likelihood loading", found.loading, found.count),
+                self._row("historical correlation", found.historical, found.sample.count),
+                self._row("quasi-likelihood correlation", found.quasi_likelihood, found.sample.count),
+                self._row("quasi-likelihood loading", found.loading, found.sample.count),
             ]
         if test := self.diffusion:
             count, name = test.observed.count, "devaluation with no jump, at"
@@ -150,12 +152,10 @@ def _correlations(timeline: Timeline) -> Correlations | None:
     spread, fx = returns.values
     if len(returns) < FEWEST or np.isnan(pearson(spread, fx)):
         return None
-    rho, error = robust_correlation(spread, fx)
-    historical = Estimate(rho, max(rho - Z95 * error, -1.0), min(rho + Z95 * error, 1.0))
     levels = timeline.spread_series(timeline.tenor)[0] * 1e-4
     loading, correlation = quasi_likelihood(levels[returns.start], levels[returns.end], fx, returns.years)
     volatilities = returns.values.std(axis=-1, ddof=1) / np.sqrt(np.median(returns.years))
-    return Correlations(len(returns), historical, error, loading, correlation, *volatilities.tolist())
+    return Correlations(robust_correlation(spread, fx), loading, correlation, *volatilities.tolist())
 
 
 def _diffusion(timeline: Timeline, correlations: Correlations | None) -> Diffusion | None:
@@ -167,11 +167,11 @@ def _diffusion(timeline: Timeline, correlations: Correlations | None) -> Diffusi
     quoted, modelled, p_value = quoted[days], modelled[:, days], np.nan
     profile = modelled.mean(axis=-1)
     if correlations:
-        rho = correlations.historical.value
-        gap = Mean.of(quoted - at_rho(modelled, rho))
-        variances = np.array([gap.se_newey_west, float(at_rho(profile, rho, 1)) * correlations.historical_se]) ** 2
+        rho = correlations.sample
+        gap = Mean.of(quoted - at_rho(modelled, rho.value))
+        variances = np.array([gap.se_newey_west, float(at_rho(profile, rho.value, 1)) * rho.se_newey_west]) ** 2
         shares = (variances + 1e-30) / (variances + 1e-30).sum()
-        freedom = 1 / (shares**2 / [gap.freedom, correlations.count - 3]).sum()  # Welch and Satterthwaite
+        freedom = 1 / (shares**2 / [gap.freedom, rho.freedom]).sum()  # Welch and Satterthwaite
         p_value = t_test(gap.value, float(np.sqrt(variances.sum())), freedom)[1]
     return Diffusion(Mean.of(quoted), profile, p_value)
 
@@ -180,8 +180,7 @@ def _mean_row(tenor: float, mean: Mean) -> dict[str, str | float]:
     t, p = t_test(mean.value, mean.se, mean.count - 1)
     t_robust, p_robust = t_test(mean.value, mean.se_newey_west, mean.freedom)
     return {
-        "statistic": "mean devaluation", "tenor_years": tenor, "value": mean.value,
-        "low": mean.value - mean.reach, "high": mean.value + mean.reach, "count": mean.count,
+        "statistic": "mean devaluation", "tenor_years": tenor, **vars(mean.estimate()), "count": mean.count,
         "t": t, "p": p, "t_newey_west": t_robust, "p_newey_west": p_robust, "lags": mean.lags,
     }  # fmt: skip
 

@@ -7,10 +7,8 @@ from analytics.arrays import BP, Floats, Ints, take
 from analytics.calibration.fitting import RowFits
 from analytics.calibration.rows import fits_frame
 from analytics.history.profile import NODES, refit_at_nodes
-from analytics.history.table import by_node, by_tenor
+from analytics.history.table import HEDGING_TENORS, by_node, by_tenor
 from analytics.pricing import Engine
-
-HEDGING_TENORS = (1.0, 10.0)
 
 
 def measure(fits: RowFits, tenors: Floats, main: Ints, profile: bool) -> pd.DataFrame:

@@ -13,7 +13,9 @@ from analytics.history.timeline import Timeline
 from analytics.market.tenors import tenor_label
 
 _STALE = 5
-_MOST_OF_THE_RANGE = 1.0
+_SPIKE = 0.1
+LOOSE_BAND = 1.0
+"""A band of ρ that is wider than this spans most of its range."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Finding:
 
 
 def inspect(timeline: Timeline) -> list[Finding]:
-    checks = (_currencies, _failures, _held_rho, _loose_rho, _tenors, _staleness, _exchange_rates, _timing)
+    checks = (_currencies, _failures, _held_rho, _loose_rho, _tenors, _staleness, _spikes, _exchange_rates, _timing)
     return [finding for check in checks for finding in check(timeline)]
 
 
@@ -64,7 +66,11 @@ def _held_rho(line: Timeline) -> Iterator[Finding]:
         text = f"One tenor cannot give both γ and ρ, so on {_share(count, line)} ρ is held at its historical value."
         yield Finding("held", text)
     if len(held := line.fits.values["rho"][sources == "typed"]):
-        value = f"the typed value, {held[0]:.2f}".replace("-", "−") if np.ptp(held) == 0 else "the file's values"
+        value = (
+            f"the typed value, {round(held[0], 2) + 0:.2f}".replace("-", "−")
+            if np.ptp(held) == 0
+            else "the file's values"
+        )
         forced = "rho" not in line.run.held and any("one tenor" in status for status in line.status)
         cause = "One tenor cannot give both γ and ρ, so on" if forced else "On"
         yield Finding("held", f"{cause} {_share(len(held), line)} ρ is held at {value}.")
@@ -73,7 +79,7 @@ def _held_rho(line: Timeline) -> Iterator[Finding]:
 def _loose_rho(line: Timeline) -> Iterator[Finding]:
     rho, error = line.fits.values["rho"], line.fits.values["rho_se"]
     widths = (np.minimum(rho + Z95 * error, 1) - np.maximum(rho - Z95 * error, -1))[np.isfinite(error)]
-    if count := int((widths > _MOST_OF_THE_RANGE).sum()):
+    if count := int((widths > LOOSE_BAND).sum()):
         text = f"The quotes do not pin ρ down on {_share(count, line)}: its band spans most of −1 to 1."
         advice = "" if line.view.pool > 1 else " Pooling days steadies it."
         yield Finding("loose", text + advice, count > len(widths) / 2)
@@ -92,16 +98,37 @@ def _tenors(line: Timeline) -> Iterator[Finding]:
 
 
 def _staleness(line: Timeline) -> Iterator[Finding]:
-    for side, currency in (("liquid_bp", line.run.liquid), ("contract_bp", line.run.contract)):
-        run = days_unchanged(line.columns[side]) + 1
+    """A basis that stands still while the spreads move shows that one currency is marked off the other."""
+    liquid, contract = line.columns["liquid_bp"], line.columns["contract_bp"]
+    bias = " That biases a correlation to zero."
+    for levels, what, effect in (
+        (liquid, f"{line.run.liquid} quote", bias),
+        (contract, f"{line.run.contract} quote", "" if line.has_liquid else bias),
+        (np.round(liquid - contract, 2), "basis", " One currency may then be marked off the other."),
+    ):
+        run = days_unchanged(levels) + 1
         if spells := int((run == _STALE).sum()):
             stale = int((run >= _STALE).sum()) + spells * (_STALE - 1)
             text = (
-                f"The {tenor_label(line.tenor)} {currency} quote is stale on {_share(stale, line)}: it stands still "
-                f"for {_STALE} days or more. The longest spell ({run.max()} days) ends on {line.dates[run.argmax()]}."
+                f"The {tenor_label(line.tenor)} {what} is stale on {_share(stale, line)}, in spells of {_STALE} days "
+                f"or more. The longest, of {run.max()} days, ends on {line.dates[run.argmax()]}.{effect}"
             )
-            bias = " That biases a correlation to zero." if (side == "liquid_bp") == line.has_liquid else ""
-            yield Finding("stale", text + bias, stale > len(run) / 5)
+            yield Finding("stale", text, stale > len(run) / 3)
+
+
+def _spikes(line: Timeline) -> Iterator[Finding]:
+    rows = np.flatnonzero(np.isfinite(line.relative_basis))
+    if len(rows) < FEWEST:
+        return
+    moves = np.diff(line.relative_basis[rows])
+    out, back = moves[:-1], -moves[1:]
+    sizes = np.where(out * back > 0, np.minimum(np.abs(out), np.abs(back)), 0.0)
+    if count := int((sizes > max(_SPIKE, 10 * np.median(np.abs(moves)))).sum()):
+        text = (
+            f"On {_share(count, line)} the relative basis leaps for one day only, most on "
+            f"{line.dates[rows[sizes.argmax() + 1]]}. That may be a bad quote. It is kept."
+        )
+        yield Finding("spikes", text)
 
 
 def _exchange_rates(line: Timeline) -> Iterator[Finding]:

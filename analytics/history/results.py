@@ -1,7 +1,9 @@
 """A calibrated history, and the quick questions that can be put to it."""
 
+import io
+import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TypedDict, Unpack
 
@@ -29,6 +31,7 @@ class _Choices(TypedDict, total=False):
     pool: int
     rho_from: RhoSource
     fx_shift: int
+    rho: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,8 @@ class History:
 
         The historical correlation is over `window` "daily" or "weekly" `returns` of the spread at `tenor`, with the
         exchange rate moved `fx_shift` days later. ρ is pooled over the last `pool` business days. On a day with one
-        tenor it is held, and `rho_from` says whether at the "typed" or the "historical" value.
+        tenor it is held, and `rho_from` says whether at the "historical" value or at the "typed" one, which is
+        `rho` or else the model's.
         """
         view = replace(self._view, **choices)
         if view.tenor not in self._run.tenors:
@@ -82,15 +86,15 @@ class History:
 
     def evidence(self, entity: str | None = None) -> Evidence:
         """The mean devaluation, the correlation, and whether diffusion alone can explain the basis."""
-        return weigh_evidence(self._one(entity))
+        return weigh_evidence(timeline(self, entity))
 
     def rules(self, entity: str | None = None) -> pd.DataFrame:
         """How well the relative basis gives γ, and the hedging-cost rule ρ: overall and by year."""
-        return self._labelled(summarise_rules(rules_by_day(self._one(entity))))
+        return self._labelled(summarise_rules(rules_by_day(timeline(self, entity))))
 
     def quality(self, entity: str | None = None) -> list[Finding]:
         """What is untidy in the data, and what was done about it."""
-        return inspect(self._one(entity))
+        return inspect(timeline(self, entity))
 
     def _labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         return frame.assign(origin="simulated") if self._run.simulated else frame
@@ -98,11 +102,6 @@ class History:
     @cached_property
     def _rows(self) -> dict[str, slice]:
         return entity_rows(self._table["entity"].to_numpy(object))
-
-    def _one(self, entity: str | None) -> Timeline:
-        if entity is None and len(self._rows) > 1:
-            raise InputError(f"The history has {len(self._rows)} entities. Name one, such as {self.entities[0]}.")
-        return next(self._timelines(entity))
 
     def _timelines(self, entity: str | None) -> Iterator[Timeline]:
         names = [entity] if entity in self._rows else self.entities
@@ -115,3 +114,28 @@ class History:
             rows = self._rows[name]
             columns = {key: values[rows] for key, values in numbers.items()}
             yield Timeline(name, dates[rows], columns, status[rows], self._run, self._view)
+
+
+def timeline(history: History, entity: str | None = None) -> Timeline:
+    if entity is None and len(names := history.entities) > 1:
+        raise InputError(f"The history has {len(names)} entities. Name one, such as {names[0]}.")
+    return next(history._timelines(entity))
+
+
+def to_bytes(history: History) -> bytes:
+    """The slow part's result as arrays and JSON, so that reading it back runs no code."""
+    table, packed = history._table, io.BytesIO()
+    numbers = table.select_dtypes("number")
+    (entities, names), (statuses, texts) = pd.factorize(table["entity"]), pd.factorize(table["status"])
+    about = {"run": asdict(history._run), "columns": list(numbers), "names": list(names), "texts": list(texts)}
+    text = np.frombuffer(json.dumps(about).encode(), dtype=np.uint8)
+    np.savez(packed, text, numbers.to_numpy(), table["date"].to_numpy(), entities, statuses)
+    return packed.getvalue()
+
+
+def from_bytes(data: bytes) -> History:
+    text, numbers, dates, entities, statuses = np.load(io.BytesIO(data), allow_pickle=False).values()
+    about = json.loads(text.tobytes())
+    labels = {"entity": pd.Index(about["names"])[entities], "status": pd.Index(about["texts"])[statuses]}
+    table = pd.DataFrame(numbers, columns=about["columns"]).assign(date=dates, **labels)
+    return History(table, Run(**about["run"]))

@@ -46,6 +46,9 @@ class Mean:
         """Half the 95% Newey–West interval."""
         return float(special.stdtrit(self.freedom, 0.975) * self.se_newey_west)
 
+    def estimate(self, limit: float = np.inf) -> Estimate:
+        return Estimate(self.value, max(self.value - self.reach, -limit), min(self.value + self.reach, limit))
+
 
 def t_test(value: float, error: float, freedom: float) -> tuple[float, float]:
     """The t statistic against zero, and its two-sided p-value."""
@@ -69,11 +72,15 @@ def newey_west_lags(series: Floats) -> int:
     return int(min(max(andrews, 4 * (count / 100) ** (2 / 9)), count / 3))
 
 
-def robust_correlation(x: Floats, y: Floats) -> tuple[float, float]:
-    """The correlation, with a standard error that allows for fat tails and for volatility that comes in spells."""
+def robust_correlation(x: Floats, y: Floats) -> Mean:
+    """The correlation, with errors that allow for fat tails and for volatility that comes in spells.
+
+    To first order it is the mean of each pair's influence on it. Fisher's n − 3 allows for a small sample.
+    """
     correlation = pearson(x, y)
     x, y = (x - x.mean()) / x.std(), (y - y.mean()) / y.std()
-    return correlation, Mean.of(x * y - correlation * (x**2 + y**2) / 2).se_newey_west
+    influence = x * y - correlation * (x**2 + y**2) / 2
+    return Mean.of(correlation + influence * np.sqrt(len(x) / (len(x) - 3)))
 
 
 def quasi_likelihood(before: Floats, after: Floats, fx_returns: Floats, years: Floats) -> tuple[Estimate, Estimate]:

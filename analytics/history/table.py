@@ -8,12 +8,14 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.arrays import Bools, Floats, Ints
+from analytics.arrays import Bools, Floats, Ints, floats
 from analytics.history.profile import NODES
 from analytics.market.tenors import tenor_label
+from analytics.pricing import DEFAULT_TENORS
 
 Columns: TypeAlias = Mapping[str, Floats]
 
+HEDGING_TENORS = (1.0, 10.0)
 PROFILED = ("log_jump", "gamma_se", "chi_square", "square_error", "relative_1Y", "relative_5Y", "jumpless")
 
 
@@ -34,6 +36,12 @@ class Run:
     has_fx: bool
     simulated: bool
     notes: list[str]
+
+
+def table_tenors(quoted: Floats) -> Floats:
+    """The quoted tenors, and the usual ones up to the longest that is needed."""
+    longest = max(HEDGING_TENORS[1] if len(quoted) > 1 else 5.0, quoted.max())
+    return floats(np.union1d(np.rint(quoted * 12) / 12, [tenor for tenor in DEFAULT_TENORS if tenor <= longest]))
 
 
 def by_tenor(name: str, tenor: float) -> str:

@@ -106,18 +106,18 @@ class Timeline:
         values = {name: self.columns[name] for name in names}
         free, fitted = np.isfinite(values["rho_se"]), np.isfinite(values["gamma"])
         fits = Fits(values, self.status, np.select([free, fitted], ["fitted", "typed"], "").astype(object))
-        if self.view.pool <= 1 and self.view.rho_from == "typed":
-            return fits
         one_tenor = np.array([_ONE_TENOR in status for status in self.status], dtype=bool)
         if self.view.rho_from == "historical":
             fits = self._held_at_historical(fits, one_tenor)
+        elif self.view.rho is not None:
+            fits = self._moved(fits, one_tenor, np.full(len(free), self.view.rho), np.full(len(free), np.nan), "typed")
         return self._pooled(fits, free, free | one_tenor) if self.view.pool > 1 else fits
 
     def table(self) -> dict[str, Floats | Ints | NDArray[np.object_]]:
         """The columns of `History.to_frame`."""
         fit, own, historical = self.fits.values, self.columns, self.rho_historical
         low, high = fisher_interval(historical, self.view.window)
-        implied = np.where(np.isfinite(fit["rho_se"]), fit["rho"], np.nan)
+        gap = np.where(np.isfinite(fit["rho_se"]), fit["rho"], np.nan) - historical
         return {
             **{name: fit[name] for name in ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp")},
             "status": self.fits.status,
@@ -125,7 +125,9 @@ class Timeline:
             "rho_historical": historical,
             "rho_historical_low": low,
             "rho_historical_high": high,
-            "rho_gap": implied - historical,
+            "rho_gap": gap,
+            "rho_gap_low": gap - np.hypot(Z95 * fit["rho_se"], high - historical),
+            "rho_gap_high": gap + np.hypot(Z95 * fit["rho_se"], historical - low),
             "rho_source": self.fits.rho_source,
             "gamma_low": np.maximum(fit["gamma"] - Z95 * fit["gamma_se"], -1.0),
             "gamma_high": fit["gamma"] + Z95 * fit["gamma_se"],

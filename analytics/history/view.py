@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from analytics.errors import InputError
 from analytics.history.series import FREQUENCIES, Frequency
 from analytics.market.tenors import parse_tenor
+from analytics.models.base import RHO
 
 RhoSource: TypeAlias = Literal["typed", "historical"]
 RHO_SOURCES: tuple[RhoSource, ...] = ("typed", "historical")
@@ -18,7 +19,7 @@ WINDOWS, POOLS = (5, 2500), (0, 2500)
 class View:
     """The historical correlation is over `window` returns of the spread at `tenor`, and of the exchange rate moved
     `fx_shift` days later. ρ is pooled over the last `pool` business days, if any. `rho_from` is where it is held on a
-    day whose quotes cannot give it.
+    day whose quotes cannot give it; `rho` stands in for the value that was typed at the calibration.
     """
 
     window: int = 50
@@ -27,6 +28,7 @@ class View:
     pool: int = 0
     rho_from: RhoSource = "typed"
     fx_shift: int = 0
+    rho: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tenor", parse_tenor(self.tenor))
@@ -37,6 +39,8 @@ class View:
         ):
             if not (isinstance(value, Integral) and low <= value <= high):
                 raise InputError(f"{what} must be a whole number from {low} to {high}, not {value}.")
+        if self.rho is not None:
+            RHO.check(self.rho)
         if self.returns not in FREQUENCIES:
             raise InputError(f"Returns are {' or '.join(FREQUENCIES)}, not '{self.returns}'.")
         if self.rho_from not in RHO_SOURCES:

@@ -1,0 +1,116 @@
+"""The answer of the History page, in a sentence and five figures."""
+
+import numpy as np
+import pandas as pd
+
+from analytics.history.evidence import Evidence, p_text
+from analytics.history.quality import LOOSE_BAND
+from analytics.history.timeline import Timeline
+from analytics.market.tenors import tenor_label
+from analytics.models import MODELS
+from components.blocks import Lead, Tile, Tiles
+from components.text import MISSING, bp, day, number, percent
+
+_SYMBOLS = {"sigma_y": "σY", "sigma_z": "σZ"}
+_SOURCES = {"column": "from the file", "realised": "realised", "option": "fitted to the option volatility"}
+_LABELS = ("Jump γ", "Implied ρ", "Historical ρ", "Basis", "Does it need a jump?")
+
+
+def waiting(sentence: str) -> tuple[Lead, Tiles]:
+    """The same shapes with no figures in them, so that the page holds still."""
+    tiles = [Tile(label, MISSING, "no result yet") for label in _LABELS]
+    return Lead("answer", sentence, "Results appear when they match the inputs."), Tiles("headline", tiles)
+
+
+def answer(line: Timeline, days: pd.DataFrame, evidence: Evidence) -> tuple[Lead, Tiles]:
+    tiles = [_gamma(line, days), _rho(days), _historical(line, days), _basis(line, days), _verdict(evidence)]
+    return Lead("answer", _sentence(line, days, evidence), _detail(line, days)), Tiles("headline", tiles)
+
+
+def _sentence(line: Timeline, days: pd.DataFrame, evidence: Evidence) -> str:
+    run, gamma = line.run, days["gamma"].mean()
+    if np.isnan(gamma):
+        if evidence.correlations is None:
+            return f"No day of {line.entity}'s quotes gives a fit."
+        rho = number(evidence.correlations.historical.value, 2)
+        return f"{line.entity}'s spread has had a correlation of {rho} with {run.contract}{run.liquid}."
+    if days["gamma_se"].isna().all():
+        jump = f"γ held at {number(gamma, 2)}" if run.has_jump else "no jump"
+        return f"With {jump}, {line.entity}'s quotes give a mean ρ of {number(days['rho'].mean(), 2)}."
+    move = f"a {'fall' if gamma <= 0 else 'rise'} of {percent(abs(gamma), int(abs(gamma) < 0.05))}"
+    return f"On average the market priced {move} in {run.contract} against {run.liquid} if {line.entity} defaults."
+
+
+def _detail(line: Timeline, days: pd.DataFrame) -> str:
+    fitted, run = days.dropna(subset="gamma"), line.run
+    parts = [
+        f"{day(days['date'].iloc[0])} to {day(days['date'].iloc[-1])}",
+        f"{len(fitted):,} of {len(days):,} days fitted",
+        MODELS[run.model].title + (", the paper's method" if run.method == "paper" else ""),
+    ]
+    if len(fitted):
+        assumed = {name: f"{percent(fitted[name].iloc[0], 0)} assumed" for name in run.sources}
+        parts += [f"{_SYMBOLS[name]} {_SOURCES.get(source, assumed[name])}" for name, source in run.sources.items()]
+    return " · ".join(parts)
+
+
+def _latest(days: pd.DataFrame, name: str) -> tuple[dict[str, float], str] | None:
+    """The figures of the last day that has this one, and that day."""
+    if (row := days[name].last_valid_index()) is None:
+        return None
+    last = days.loc[[row]]
+    date = last["date"].iloc[0]
+    return {str(key): float(last[key].iloc[0]) for key in last.select_dtypes("number")}, f"{date.day} {date:%b %Y}"
+
+
+def _gamma(line: Timeline, days: pd.DataFrame) -> Tile:
+    if not line.run.has_jump:
+        return Tile("Jump γ", "none", "this model has no jump")
+    if not (latest := _latest(days, "gamma")):
+        return Tile("Jump γ", MISSING, "no fit")
+    last, date = latest
+    if np.isnan(last["gamma_se"]):
+        return Tile(f"Jump γ, {date}", number(last["gamma"], 3), "assumed: held")
+    span = f"mean {number(days['gamma'].mean(), 3)}"
+    return Tile(f"Jump γ, {date}", number(last["gamma"], 3), span, f"± {number(last['gamma_se'], 3)}", "contract")
+
+
+def _rho(days: pd.DataFrame) -> Tile:
+    if not (latest := _latest(days, "rho")):
+        return Tile("Implied ρ", MISSING, "no fit")
+    last, date = latest
+    source = days.dropna(subset="rho")["rho_source"].iloc[-1]
+    if np.isnan(last["rho_se"]):
+        detail = "at the historical value" if source == "historical" else "assumed, as typed"
+        return Tile(f"Held ρ, {date}", number(last["rho"], 2), detail)
+    detail = "pooled; one standard error" if source == "pooled" else "one standard error"
+    detail = "not pinned down" if last["rho_high"] - last["rho_low"] > LOOSE_BAND else detail
+    error = f"± {number(last['rho_se'], 2)}" if last["rho_se"] < 10 else "± over 10"
+    return Tile(f"Implied ρ, {date}", number(last["rho"], 2), detail, error)
+
+
+def _historical(line: Timeline, days: pd.DataFrame) -> Tile:
+    if not (latest := _latest(days, "rho_historical")):
+        return Tile("Historical ρ", MISSING, "too few returns" if line.run.has_fx else "needs exchange rates")
+    last, date = latest
+    interval = f"95%: {number(last['rho_historical_low'], 2)} to {number(last['rho_historical_high'], 2)}"
+    return Tile(f"Historical ρ, {date}", number(last["rho_historical"], 2), interval, tone="good")
+
+
+def _basis(line: Timeline, days: pd.DataFrame) -> Tile:
+    label = f"{tenor_label(line.tenor)} basis"
+    if not (latest := _latest(days, "basis_bp")):
+        return Tile(label, MISSING, "needs both currencies")
+    last, date = latest
+    spreads = f"{line.run.liquid} {number(last['liquid_bp'])} − {line.run.contract} {number(last['contract_bp'])}"
+    return Tile(f"{label}, {date}", bp(last["basis_bp"]), spreads, tone="basis")
+
+
+def _verdict(evidence: Evidence) -> Tile:
+    test, label = evidence.diffusion, _LABELS[-1]
+    if test is None or evidence.rejects_diffusion is None:
+        return Tile(label, "Unclear", "needs exchange rates" if test else "too few fitted days")
+    p = "at any ρ" if np.isnan(test.p_value) else p_text(test.p_value)
+    if evidence.rejects_diffusion:
+        return Tile(label, "Yes", f"diffusion fails, {p}")
+    return Tile(label, "No", f"diffusion will do, {p}")
