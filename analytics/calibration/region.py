@@ -57,12 +57,20 @@ def bid_ask_region(market: Market, model: Model, use: Use = "both", tenors: Sequ
         return targets.scores(liquid, engine.contract(*nodes).spread)
 
     scores = fill(scores_at, [gammas, rhos], absolute=2e-3, relative=0.0)
-    highest, lowest = scores.max(axis=-1), scores.min(axis=-1)
-    # Every score rises with γ, so at each ρ the region is one interval.
-    low = floats([np.interp(-1, column, gammas, right=np.nan) for column in lowest.T])
-    high = floats([np.interp(1, column, gammas, left=np.nan) for column in highest.T])
+    # Every score rises with γ, so at each ρ each quote allows one interval, and the region is what they share.
+    low = np.maximum(_crossing(gammas, scores, -1).max(axis=-1), gammas[0])
+    high = np.minimum(_crossing(gammas, scores, 1).min(axis=-1), gammas[-1])
     inside = low <= high
-    return Region(rhos[inside], low[inside], high[inside], rhos, gammas, np.maximum(highest, -lowest))
+    return Region(rhos[inside], low[inside], high[inside], rhos, gammas, np.abs(scores).max(axis=-1))
+
+
+def _crossing(gammas: Floats, scores: Floats, level: float) -> Floats:
+    """The γ at which each score passes `level` along the first axis; infinite where that is off the grid."""
+    below = (scores < level).sum(axis=0)
+    before, after = np.maximum(below - 1, 0), np.minimum(below, len(gammas) - 1)
+    start, end = (np.take_along_axis(scores, index[None], axis=0)[0] for index in (before, after))
+    within = gammas[before] + (gammas[after] - gammas[before]) * (level - start) / np.maximum(end - start, 1e-12)
+    return floats(np.select([below == 0, below == len(gammas)], [-np.inf, np.inf], within))
 
 
 def _gammas(targets: Targets, liquid: Floats) -> Floats:

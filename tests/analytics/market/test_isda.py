@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from analytics import Market
 from analytics.market.bootstrap import Bootstrapper
 from analytics.market.cds import Pricer, schedule_for
 from analytics.market.curves import Curve
 from analytics.market.dates import days, standard_maturity
 from analytics.market.schedule import Convention
 from benchmarks import quantlib
-from tests.markets import quotes
+from tests.markets import italy
 
 ISDA = Convention.ISDA
 
@@ -107,15 +106,23 @@ def test_quantlib_reprices_our_bootstrap_and_agrees_on_upfronts(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_survival_agrees_with_quantlibs_own_bootstrap(seed):
-    """QuantLib moves each pillar to the day after the last payment, up to three days on. That bounds the gap."""
+def test_we_reprice_quantlibs_bootstrap(seed):
+    """Its pillars stand a day after the last payment and ours on the maturity, so the curves are not quite the same."""
     day, tenors, spreads, rate, recovery = random_case(3 * seed + 1)
-    theirs = quantlib.bootstrap(day, tenors, spreads, quantlib.flat_discount(day, rate), recovery)
-    market = Market.from_quotes(
-        quotes(day, USD=dict(zip(tenors, spreads * 1e4, strict=True))), rate=rate, recovery=recovery
-    )
-    gap = 3 / 365 * np.abs(np.diff(market.curve.rates)).max()
-    assert market.curve.factor(tenors) == pytest.approx([theirs.survivalProbability(t) for t in tenors], rel=gap)
+    nodes = quantlib.bootstrap(day, tenors, spreads, quantlib.flat_discount(day, rate), recovery).nodes()[1:]
+    times, hazards = np.array([((date - quantlib.date(day)) / 365, hazard) for date, hazard in nodes]).T
+    theirs = Curve(times[:-1], hazards)
+    schedule = schedule_for(ISDA, days(day), tenors, theirs)
+    legs = Pricer(schedule, Curve.flat(rate), recovery).legs(theirs.integral(schedule.times))
+    assert legs.spread == pytest.approx(spreads, abs=1e-9)
+
+
+def test_italys_survival_agrees_with_quantlibs_bootstrap():
+    market = italy()
+    discount = quantlib.flat_discount(market.date, 0.02)
+    theirs = quantlib.bootstrap(market.date, market.tenors, market.liquid_quotes.mid, discount, 0.4)
+    expected = [theirs.survivalProbability(tenor) for tenor in market.tenors]
+    assert market.curve.factor(market.tenors) == pytest.approx(expected, abs=5e-5)
 
 
 @pytest.mark.parametrize(
