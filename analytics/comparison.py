@@ -1,6 +1,6 @@
 """Model risk: all the models on one market."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -103,17 +103,20 @@ def compare(
     hold: str | Collection[str] = (),
     tenors: str | float | Iterable[str | float] | None = None,
     use: Use = "both",
+    fit_tenors: Sequence[float] | None = None,
 ) -> Comparison:
-    """The same for models that the caller has set up."""
+    """The same for models that the caller has set up, and for the quotes at `fit_tenors` only."""
     if market.mode != "market":
         raise InputError(f"The models are compared on one liquid curve, so this needs {market.liquid} quotes.")
     years = np.unique(quoted_tenors(market.checked()) if tenors is None else parse_tenors(tenors))
     held = {hold} if isinstance(hold, str) else set(hold)
-    has_quotes = bool(Targets.of(market, use).at.size)
+    if unknown := held - {"gamma", "rho"}:
+        raise InputError(f"Only gamma and rho can be held, not '{min(unknown)}'.")
+    has_quotes = bool(Targets.of(market, use, fit_tenors).at.size)
     entries, failures = [], {}
     for model in models:
         try:
-            fit = calibrate(market, model, hold=held & {"gamma", "rho"}, use=use) if has_quotes else None
+            fit = calibrate(market, model, hold=held, tenors=fit_tenors, use=use) if has_quotes else None
             used = fit.model if fit else model.resolved(market.curve)
             entries.append(Entry(used, fit, price(market, used, years).basis_bp, used.health(years[-1], market.curve)))
         except InputError as error:

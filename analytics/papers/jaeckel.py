@@ -13,14 +13,14 @@ from analytics.models.normal import NormalHazard
 from analytics.pricing import price
 
 _TENORS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0)
-_FIGURE_3 = NormalHazard(hazard=0.03, sigma_abs=0.03, sigma_z=0.15, rho=0.5)
-_FIGURE_5 = GammaHazard(hazard=0.03, sigma_x=1.0, sigma_z=0.2, rho=0.75)
-_FIGURE_6_NORMAL = NormalHazard(hazard=0.011 / 0.6, sigma_abs=0.038685, kappa=0.25, sigma_z=0.2, rho=0.3)
-_FIGURE_6_GAMMA = GammaHazard(hazard=0.011 / 0.6, sigma_x=3.56, sigma_z=0.2, rho=0.3)
+FIGURE_3 = NormalHazard(hazard=0.03, sigma_abs=0.03, sigma_z=0.15, rho=0.5)
+FIGURE_5 = GammaHazard(hazard=0.03, sigma_x=1.0, sigma_z=0.2, rho=0.75)
+FIGURE_6_NORMAL = NormalHazard(hazard=0.011 / 0.6, sigma_abs=0.038685, kappa=0.25, sigma_z=0.2, rho=0.3)
+FIGURE_6_GAMMA = GammaHazard(hazard=0.011 / 0.6, sigma_x=3.56, sigma_z=0.2, rho=0.3)
 
 
 def normal_adjustment(
-    model: NormalHazard = _FIGURE_3, tenor: float = 5.0, kappas: ArrayLike | None = None
+    model: NormalHazard = FIGURE_3, tenor: float = 5.0, kappas: ArrayLike | None = None
 ) -> pd.DataFrame:
     """Figure 3: the relative adjustment of the mean hazard, and the chance of a negative hazard, against κ.
 
@@ -50,9 +50,9 @@ def gamma_long_tenor_limit(model: GammaHazard) -> tuple[float, float]:
 
 
 def gamma_copula_check(
-    model: GammaHazard = _FIGURE_5, tenors: ArrayLike = _TENORS, paths: int = 100_000
+    model: GammaHazard = FIGURE_5, tenors: ArrayLike = _TENORS, paths: int = 100_000
 ) -> pd.DataFrame:
-    """Figure 5: ln p̂/ln p − 1 by the Gaussian copula, a seeded simulation of the Gamma copula, and eq. 57."""
+    """Figure 5: ln p̂/ln p − 1 by the Gaussian copula, a seeded simulation of the Gamma copula, and its limits."""
     if not (0 <= model.rho <= 1 and model.hazard > 0 and _sigma_x(model) > 0):
         raise InputError("The Gamma copula needs rho of 0 or more, and hazard and sigma_x above 0.")
     times, rng = floats(tenors), np.random.default_rng(2012)
@@ -64,13 +64,13 @@ def gamma_copula_check(
             "gaussian_copula": solution.contract(0.0, model.rho) / solution.liquid - 1,
             "gamma_copula": simulated[:, 0] / solution.liquid - 1,
             "gamma_copula_se": simulated[:, 1] / solution.liquid,
-            "long_tenor_limit": gamma_long_tenor_limit(model)[0],
+            **dict(zip(("limit_eq_57", "limit_eq_58"), gamma_long_tenor_limit(model), strict=True)),
         }
     )
 
 
 def normal_against_gamma(
-    normal: NormalHazard = _FIGURE_6_NORMAL, gamma: GammaHazard = _FIGURE_6_GAMMA, tenors: ArrayLike = _TENORS
+    normal: NormalHazard = FIGURE_6_NORMAL, gamma: GammaHazard = FIGURE_6_GAMMA, tenors: ArrayLike = _TENORS
 ) -> pd.DataFrame:
     """Figure 6: contract spread less liquid spread, which is the paper's sign and minus the basis."""
     years = floats(tenors)
@@ -86,7 +86,7 @@ def normal_against_gamma(
     )
 
 
-def gamma_inverse_problem(model: GammaHazard = _FIGURE_6_GAMMA, tenor: float = 5.0) -> pd.DataFrame:
+def gamma_inverse_problem(model: GammaHazard = FIGURE_6_GAMMA, tenor: float = 5.0) -> pd.DataFrame:
     """The basis against ρ, by the direct formula and with a negative ρ treated as the inverse problem."""
     rhos = np.linspace(-1.0, 1.0, 41)
     direct, inverse = price(_plain_market(), model.replace(rho=rhos, inverse=floats([[0], [1]])), tenor).basis_bp[

@@ -16,6 +16,8 @@ from analytics.models.first_passage import FirstPassage
 
 # Table 4's bond volatility: 10% at first, and five points more each half year.
 RISING_VOLATILITY = Curve(np.arange(1, 10) / 2, 0.1 + 0.05 * np.arange(10))
+# Table 1 as a quanto model, at the paper's ρ of 1.
+TABLE_1 = FirstPassage(x0=1.0, sigma=0.4, u=0.1, sigma_z=0.2, rho=-1.0)
 _NODES = 200
 
 

@@ -7,6 +7,7 @@ from analytics.approximations import RULES, Proposition3, proposition3, spread_r
 from analytics.market.tenors import LONGEST, tenor_label
 from analytics.parameters import Parameter
 from app.page import Page, preset
+from app.pages import expansions
 from app.pages.paper_setups import paper_setup
 from app.state import shared
 from app.state.settings import Choice, Number
@@ -19,7 +20,7 @@ TAB = Choice(
     "approximations.tab",
     "Approximation",
     "proposition",
-    {"proposition": "Proposition 3", "rules": "Spread rules"},
+    {"proposition": "Proposition 3", "rules": "Spread rules", "expansions": "GARCH expansions"},
     "tabs",
 )
 TOLERANCE = Number.of(
@@ -42,7 +43,7 @@ _PRESETS = [
 
 
 def render(view: View) -> list[Block]:
-    section = {"proposition": _proposition, "rules": _rules}[view[TAB]]
+    section = {"proposition": _proposition, "rules": _rules, "expansions": expansions.render}[view[TAB]]
     return [Controls("approximation-tabs", [view.field(TAB)]), *attempt("approximation", lambda: section(view))]
 
 

@@ -15,6 +15,7 @@ from analytics.pricing import Prices
 from analytics.quoted import QuotedBasis
 from app.page import Page, argument
 from app.pages import basis_headline as headline
+from app.pages import basis_recovery
 from app.state.settings import Choice
 from app.state.state import State
 from app.view import QUANTO_PARAMETERS, View, maybe
@@ -68,6 +69,7 @@ def render(view: View) -> list[Block]:
             "Quotes outside the band need a jump, at these volatilities.",
             span=4,
         ),
+        basis_recovery.control(view),
         _table(view, prices, listed),
     ]
 

@@ -1,0 +1,19 @@
+"""Any model's parameters as values for a preset."""
+
+from analytics.models.base import Model
+from app.state import shared
+from app.state.settings import Value
+
+
+def model_setup(model: Model, convention: str) -> dict[str, Value | None]:
+    """The model in parameter mode, with no interest and 40% recovery."""
+    values = model.values()
+    own = {
+        setting.key: float(values[name]) if name in values else None
+        for name, setting in shared.MODEL_SETTINGS[model.name].items()
+    }
+    return {
+        **own,
+        **{"model": model.name, "mode": "parameter", "method": None, "convention": convention, "tenor": 5.0},
+        **{"recovery": 0.4, "recovery_contract": None, "recovery_sd": None, "rate": 0.0, "rate_contract": None},
+    }
