@@ -30,6 +30,6 @@ def amount(value: float, signed: bool = False) -> str:
     """Money to three figures or so: 3,083, 581k, 3.08m."""
     for size, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
         if abs(value) >= max(size * 0.9995, 1e5):
-            scaled = value / size
+            scaled = float(value) / size
             return number(scaled, (abs(scaled) < 99.95) + (abs(scaled) < 9.995), signed) + suffix
     return number(value, 0, signed)

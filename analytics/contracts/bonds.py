@@ -44,7 +44,7 @@ def zero_bonds(market: Market, model: Model, tenors: Tenors = None) -> ZeroBonds
     prices = Engine(market.replace(convention=Convention.CONTINUOUS), model, years, market.curve).prices()
     discount = np.stack([market.discount.factor(years), market.discount_contract.factor(years)])
     default = np.stack([prices.liquid_default, prices.contract_default])
-    recovery = np.array([[market.recovery], [market.recovery_contract]])
+    recovery = np.array([[market.recovery], [market.expected_recovery(model.jump)]])
     paid_at_default = np.stack([prices.liquid.protection, prices.contract.protection]) / (1 - recovery)
     survivor = discount * (1 - default)
     return ZeroBonds(

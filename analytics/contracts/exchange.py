@@ -46,7 +46,10 @@ def exchange_rates(market: Market, model: Model, spot: float, tenors: Tenors = N
     prices, (liquid, contract) = engine.prices(), legs_today(engine)
     forward = rate * market.discount_contract.factor(years) / market.discount.factor(years)
     swap = rate * contract.annuity / liquid.annuity
-    paid_at_default = contract.protection / (1 - market.recovery_contract), liquid.protection / (1 - market.recovery)
+    paid_at_default = (
+        contract.protection / (1 - market.expected_recovery(model.jump)),
+        liquid.protection / (1 - market.recovery),
+    )
     return ExchangeRates(
         tenor_years=years,
         forward=forward,

@@ -11,6 +11,7 @@ from analytics.arrays import BP, Bools, Dates, Floats, Ints
 from analytics.errors import InputError
 from analytics.market.dates import days, year_fraction
 from analytics.market.tenors import LONGEST
+from analytics.readers import Reading
 
 Texts: TypeAlias = NDArray[np.object_]
 
@@ -94,6 +95,12 @@ class Book:
     def columns(self) -> dict[str, Texts | Floats | Dates]:
         values = self.ids, self.entities, self.currencies, self.sides, self.notionals, self.coupons_bp, self.maturities
         return dict(zip(COLUMNS, values, strict=True))
+
+
+def unread_note(reading: Reading) -> str:
+    """What to say of a book's rows that the reader was told to skip, or ''."""
+    count = len({(each.file, each.sheet, each.row) for each in reading.skipped if each.faulty and each.row})
+    return f"The totals leave out {count:,} of the book's rows, which could not be read." if count else ""
 
 
 def _tidied(values: "pd.Series[str]", case: str) -> Texts:

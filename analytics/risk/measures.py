@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.arrays import Bools, Floats, floats
+from analytics.arrays import Bools, Floats
 from analytics.market.cds import Pricer
 from analytics.market.market import Market
 from analytics.market.tenors import tenor_label
@@ -62,7 +62,8 @@ def _measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
     quoted = weights * np.where(np.isnan(signs[OWN]), np.nan, quoted)
     value_market = np.where(trades.in_contract, quoted[0], value)
     loss, loss_contract = (
-        1 - floats(recovery)[0, block.entity] for recovery in (bumps.market.recovery, bumps.market.recovery_contract)
+        1 - np.broadcast_to(recovery, block.rows.shape)[block.entity]
+        for recovery in (market.recovery, market.expected_recovery(block.gamma))
     )
     payout = np.where(trades.in_contract, loss_contract * (1 + block.gamma[block.entity]), loss)
     columns = {

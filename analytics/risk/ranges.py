@@ -1,44 +1,62 @@
 """How far the book's value is left open by the quotes, and by the choice of model."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, Ints
 from analytics.calibration.region import bid_ask_region
 from analytics.comparison import like_models
 from analytics.errors import InputError
 from analytics.models.base import Model
 from analytics.risk.blocks import Block, blocks
-from analytics.risk.marks import Marks
+from analytics.risk.marks import Marks, alike
 from analytics.risk.result import BookRisk
 
 _EDGE_POINTS = 41
 _ACROSS = np.linspace(0.0, 1.0, 5)[:, None]
+_MODEL_COLUMNS = ("model", "title", "value", "gamma", "rho", "rms_error_bp", "fits", "status")
 _REGION_COLUMNS = ("entity", "value", "low", "high", "gamma_low", "rho_low", "gamma_high", "rho_high", "status")
 
 
-def region_values(risk: BookRisk) -> pd.DataFrame:
+def _unheard(fraction: float) -> None:
+    return None
+
+
+def region_values(risk: BookRisk, progress: Callable[[float], None] = _unheard) -> pd.DataFrame:
     """Each entity's lowest and highest value over the (ρ, γ) inside every bid/ask, and the pairs that give them.
 
     Where the quotes allow no pair, or there are none, `low` and `high` are NaN and `status` says why.
     """
-    values = risk.subtotals().set_index("entity")["value"]
-    names = risk.marks.market.entities
-    rows = [
-        {"entity": names[row], "value": values[names[row]], **_over_region(risk, int(row), values[names[row]])}
-        for row in np.unique(risk.trades.row)
-    ]
-    return pd.DataFrame(rows, columns=list(_REGION_COLUMNS))
+    values, rows, found = risk.subtotals().set_index("entity")["value"], np.unique(risk.trades.row).tolist(), []
+    for done, row in enumerate(rows):
+        progress(done / len(rows))
+        name = risk.marks.market.entities[row]
+        found.append({"entity": name, "value": values[name], **_over_region(risk, row, values[name])})
+    return pd.DataFrame(found, columns=list(_REGION_COLUMNS))
 
 
-def model_values(risk: BookRisk) -> pd.DataFrame:
+def model_values(risk: BookRisk, progress: Callable[[float], None] = _unheard) -> pd.DataFrame:
     """The book's value under each model, calibrated afresh at the same volatilities. What was held stays held.
 
-    `fits` is false where a model leaves some quote outside its bid/ask; `rms_error_bp` is the worst entity's.
+    `fits` is false where a model leaves some quote outside its bid/ask; `rms_error_bp` is the worst entity's. γ and ρ
+    are given for a book with contract-currency trades on one entity.
     """
-    return pd.DataFrame([_under(risk, model) for model in like_models(risk.model)])
+    models, groups = like_models(risk.model), list(alike(risk.marks.market, np.unique(risk.trades.row)))
+    rows = []
+    for number, model in enumerate(models):
+        parts = []
+        try:
+            for done, group in enumerate(groups):
+                progress((number + done / len(groups)) / len(models))
+                parts.append(_under(risk, model, group))
+            found = _summary(parts)
+        except InputError as error:
+            found = {"fits": False, "status": str(error)}
+        rows.append({"model": model.name, "title": model.title, **found})
+    return pd.DataFrame(rows, columns=list(_MODEL_COLUMNS))
 
 
 def value_ranges(
@@ -87,42 +105,35 @@ def _over_region(risk: BookRisk, row: int, value: float) -> dict[str, float | st
     return found
 
 
-def _under(risk: BookRisk, model: Model) -> dict[str, str | float | bool]:
-    row: dict[str, str | float | bool] = {"model": model.name, "title": model.title, "value": np.nan}
-    row |= {"gamma": np.nan, "rho": np.nan, "rms_error_bp": np.nan, "fits": False}
-    rows = np.unique(risk.trades.row)
-    if not rows.size:
-        return row | {"status": "no trade is valued"}
-    trades = replace(risk.trades, row=np.searchsorted(rows, risk.trades.row))
-    needed = np.unique(trades.row[trades.in_contract])
-    try:
-        marks = _marks_under(risk, model)
-        if not marks.known[needed].all():
-            return row | {"status": "an entity has no quote to fit this model to"}
-        value = sum(float(_value(block, risk.spot, block.gamma, block.rho)) for block in blocks(marks, trades))
-    except InputError as error:
-        return row | {"status": str(error)}
-    remarks = [str(status) for status in marks.quality.status[needed] if status != "ok"]
-    many = f"{len(remarks):,} of {len(needed):,} entities' fits have remarks"
-    if len(needed) == 1:
-        row["gamma"], row["rho"] = marks.x[needed[0]].tolist()
-    return row | {
-        "value": value,
-        "rms_error_bp": pd.Series(marks.quality.rms_error_bp[needed]).max(),
-        "fits": not any("misses" in remark for remark in remarks),
-        "status": "ok" if not remarks else remarks[0] if len(needed) == 1 else many,
-    }
-
-
-def _marks_under(risk: BookRisk, model: Model) -> Marks:
-    """The marks of the entities that have valued trades. A given (γ, ρ) stands only where there is nothing to fit."""
-    fitting, rows = risk.marks.fitting, np.unique(risk.trades.row)
+def _under(risk: BookRisk, model: Model, rows: Ints) -> tuple[float, pd.DataFrame]:
+    """Some entities' value, and the fits that it rests on. A given (γ, ρ) stands only where there is nothing to fit."""
+    fitting, trades = risk.marks.fitting, risk.trades[np.isin(risk.trades.row, rows)]
     given = {
         at: fitting.given[row]
         for at, row in enumerate(rows.tolist())
         if row in fitting.given and not risk.marks.has_targets[row] and (model.has_jump() or not fitting.given[row][0])
     }
-    return Marks(risk.marks.market_of(rows), model, replace(fitting, given=given))
+    marks = Marks(risk.marks.market_of(rows), model, replace(fitting, given=given))
+    trades = replace(trades, row=np.searchsorted(rows, trades.row))
+    needed = np.unique(trades.row[trades.in_contract])
+    if lacking := [row for row in needed if not marks.known[row]]:
+        raise InputError(f"{marks.market.entities[lacking[0]]}: {marks.problems[lacking[0]]}")
+    value = sum(float(_value(block, risk.spot, block.gamma, block.rho)) for block in blocks(marks, trades))
+    return value, marks.to_frame().iloc[needed]
+
+
+def _summary(parts: list[tuple[float, pd.DataFrame]]) -> dict[str, str | float | bool]:
+    if not parts:
+        raise InputError("No trade is valued.")
+    fits = pd.concat([part[1] for part in parts])
+    remarks = [status for status in fits["status"] if status != "ok"]
+    summary: dict[str, str | float | bool] = {
+        "value": sum(part[0] for part in parts),
+        "rms_error_bp": fits["rms_error_bp"].max(),
+        "fits": not any("misses" in remark for remark in remarks),
+        "status": f"{len(remarks):,} of {len(fits):,} entities' fits have remarks" if remarks else "ok",
+    }
+    return summary | ({name: fits[name].item() for name in ("gamma", "rho", "status")} if len(fits) == 1 else {})
 
 
 def _value(block: Block, spot: float, gamma: Floats, rho: Floats) -> Floats:

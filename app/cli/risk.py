@@ -17,6 +17,7 @@ from analytics.risk import (
     spread_fx_grid,
     value_ranges,
 )
+from analytics.risk.book import unread_note
 from app.cli.options import Settings, add_model_options, market_options, settings
 from app.cli.output import add_format, tell, write
 from app.cli.reading_options import add_reading_options, read_files
@@ -69,9 +70,9 @@ def risk_of(book_path: str, quotes: pd.DataFrame, args: argparse.Namespace, chos
 
     `chosen` is `settings(args, extra=["spot"])`.
     """
-    book = read_files([book_path], args, "book").book
+    reading = read_files([book_path], args, "book")
     risk = book_risk(
-        book,
+        reading.book,
         quotes,
         chosen.model,
         _spot(chosen, quotes),
@@ -85,6 +86,7 @@ def risk_of(book_path: str, quotes: pd.DataFrame, args: argparse.Namespace, chos
     tell(_some(list(risk.warnings), "warnings"), "warning")
     listed = [f"Trade {name} is left out. {why}" for name, why in zip(out["trade_id"], out["reason"], strict=True)]
     tell(_some(listed, "trades are left out"), "warning")
+    tell(filter(None, [unread_note(reading)]), "warning")
     return risk
 
 

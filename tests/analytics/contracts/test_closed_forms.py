@@ -101,3 +101,10 @@ def test_bad_terms_are_named(italy):
         cds_options(italy, Lognormal(), 10, 25)
     with pytest.raises(InputError, match="one set of parameters"):
         zero_bonds(italy, Lognormal(rho=np.zeros(2)))
+
+
+def test_what_pays_no_recovery_does_not_feel_an_uncertain_one():
+    plain, uncertain = (Market.without_quotes(convention="continuous", recovery_sd=sd) for sd in (0.0, 0.25))
+    first, second = (exchange_rates(market, CONSTANT, SPOT, 5) for market in (plain, uncertain))
+    assert second.default_forward == pytest.approx(first.default_forward)
+    assert zero_bonds(uncertain, CONSTANT, 5).recovery_of_par[1] > zero_bonds(plain, CONSTANT, 5).recovery_of_par[1]

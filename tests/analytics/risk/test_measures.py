@@ -6,7 +6,7 @@ import pytest
 import QuantLib as ql
 from scipy.optimize import brentq
 
-from analytics import Lognormal, Market, calibrate, make_model
+from analytics import Lognormal, Market, calibrate, make_model, price
 from analytics.models import MODELS
 from analytics.risk import book_risk
 from benchmarks import quantlib
@@ -198,3 +198,20 @@ def test_moving_one_entitys_pair_gives_what_a_fresh_valuation_does(book, two_nam
     pd.testing.assert_frame_equal(moved.fits, fresh.fits)
     pd.testing.assert_frame_equal(first.fits, before)
     assert moved.without("Italy").totals == first.only("Ruritania").totals
+
+
+def test_an_uncertain_recovery_enters_the_jump_to_default_as_it_enters_the_price(book, quotes):
+    """The payout is the contract loss, which the protection leg's rise over the plain one gives."""
+    plain, uncertain = (Market.from_quotes(quotes, recovery_sd=sd) for sd in (0.0, 0.25))
+    loss = 0.6 * (price(uncertain, MODEL, 5).contract.protection / price(plain, MODEL, 5).contract.protection).item()
+    totals = book_risk(book[1:2], quotes, MODEL, SPOT, hold=BOTH, recovery_sd=0.25).totals
+    assert loss < 0.59
+    assert totals["jump_to_default"] + totals["value"] == pytest.approx(-10e6 * loss * SPOT * 0.68)
+
+
+def test_each_currency_is_discounted_on_its_own_curve(book, quotes):
+    """Flat curves given at different tenors are the flat rates, which are tied to QuantLib above."""
+    rates = pd.DataFrame({"currency": ["USD"] * 3 + ["EUR"] * 2, "tenor_years": [1, 4, 9, 2.5, 7]})
+    rates["zero_rate"] = rates["currency"].map({"USD": 0.03, "EUR": -0.004})
+    flat = book_risk(book, quotes, MODEL, SPOT, hold=BOTH, rate=0.03, rate_contract=-0.004).totals
+    assert book_risk(book, quotes, MODEL, SPOT, hold=BOTH, rates=rates).totals == pytest.approx(flat, rel=1e-4, abs=0.1)
