@@ -115,10 +115,11 @@ def _open_day(view: View, action: Action) -> State:
         raise InputError("That day's result is out of date. Wait for the calibration, and click again.") from None
     row = max(int(np.searchsorted(line.dates, date, side="right")) - 1, 0)
     choice: dict[str, Value] = {"page": "basis", shared.ENTITY.key: line.entity, shared.DATE.key: str(line.dates[row])}
-    if view[shared.LIQUID] or view[shared.CONTRACT]:
-        choice |= {shared.LIQUID.key: line.run.liquid, shared.CONTRACT.key: line.run.contract}
+    choice |= {kept.key: view[kept] for kept in (shared.LIQUID, shared.CONTRACT, shared.FIT_TENORS) if view[kept]}
     given = {
-        name: line.columns[name][row] for name, source in line.run.sources.items() if source in ("realised", "option")
+        name: line.columns[name][row]
+        for name, source in line.run.sources.items()
+        if source in ("realised", "option") or name in view.state.settings
     }
     if line.fits.rho_source[row] in ("typed", "historical"):
         given["rho"] = line.fits.values["rho"][row]
