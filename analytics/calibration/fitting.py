@@ -98,7 +98,7 @@ def fit_rows(
     usable = np.asarray(problems == "")
 
     fit_gamma = model.has_jump() and "gamma" not in hold
-    powerless = floats(model.sigma_z * model.values().get("sigma_y", 1.0)) == 0
+    powerless = floats(engine.model.correlated_volatility()) == 0
     reason = np.where(powerless, "no volatility", np.where(fit_gamma & (targets.tenor_count < 2), "one tenor", ""))
     unidentified = np.where(usable & ("rho" not in hold), reason, "")
     free = np.stack([usable & fit_gamma, usable & ("rho" not in hold) & (unidentified == "")], axis=-1)

@@ -75,6 +75,10 @@ class Model(ABC):
         """Checks of one scenario, out to `horizon` years."""
         return []
 
+    def correlated_volatility(self) -> Number:
+        """The product of the volatilities through which ρ acts, once resolved. Where it is zero, ρ has no effect."""
+        return self.sigma_z * self.values().get("sigma_y", 1.0)
+
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
         return declared(cls)

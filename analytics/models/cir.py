@@ -72,6 +72,9 @@ class CIR(Model):
         solution = shifted(own, times, liquid)
         return Solution(solution.liquid, lambda gamma, rho: solution.contract(gamma, loading(rho)))
 
+    def correlated_volatility(self) -> Number:
+        return self.sigma_z * self._levels(None)[2] * (self.loading is None)
+
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         model = self.resolved(liquid)
         _, theta, sigma = model._levels(liquid)

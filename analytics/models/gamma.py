@@ -62,6 +62,9 @@ class GammaHazard(Model):
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
         return self._solve(times, liquid, refinement=1)
 
+    def correlated_volatility(self) -> Number:
+        return self.sigma_z * self._sigma(None)
+
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         usual, refined = (self._solve(monthly(horizon), liquid, n).contract(0.0, self.rho) for n in (1, 2))
         positive = Health("Hazard", "always positive", True, "A Gamma process never falls.")

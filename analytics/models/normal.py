@@ -60,6 +60,9 @@ class NormalHazard(Model):
         chance = ndtr(-(integrated + variance / 2) / np.sqrt(np.maximum(variance, 1e-300)))
         return floats(np.where(variance > 0, chance, 0.0))
 
+    def correlated_volatility(self) -> Number:
+        return self.sigma_z * self._sigma(None)
+
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         chance = float(self.negative_chance(floats([horizon]), liquid).max())
         detail = f"The normal model's integrated hazard is negative at {horizon:g}Y with probability {chance:.1%}."

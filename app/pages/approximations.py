@@ -52,7 +52,6 @@ def _proposition(view: View) -> list[Block]:
     by_tenor, pinned = _by_tenor(view), view.pinned
     ghost = maybe(lambda: _by_tenor(pinned)) if pinned else None
     over_rho = view.cached("over rho", lambda: proposition3(market, model, tenors, rho=_RHOS), ["rho"])
-    over_spread = view.cached("over spread", lambda: proposition3(market, model, tenors, spread_bp=_SPREADS_BP))
     main: list[Block] = [
         Chart(
             "error-tenor",
@@ -68,15 +67,21 @@ def _proposition(view: View) -> list[Block]:
             Chart("error-gamma", "Error over γ", charts.error_over(_GAMMAS, "Jump γ", over_gamma, tolerance), span=4),
         ]
     span = 4 if model.has_jump() else 6
-    by_spread = charts.error_over(_SPREADS_BP, f"Flat {market.liquid} spread (bp)", over_spread, tolerance, log=True)
     return [
         *_headline(view, by_tenor),
         Controls("approximation-controls", [view.field(TOLERANCE), *_PRESETS]),
         *main,
         Chart("error-rho", "Error over ρ", charts.error_over(_RHOS, "Correlation ρ", over_rho, tolerance), span=span),
-        Chart("error-spread", "Error over spread level", by_spread, span=span),
+        *attempt("error-spread", lambda: [_over_spread(view, tenors, span)]),
         _table5(view),
     ]
+
+
+def _over_spread(view: View, tenors: list[float], span: int) -> Chart:
+    """Apart from the rest, since a first-passage model with a rising driver cannot reach the widest spreads."""
+    result = view.cached("over spread", lambda: proposition3(view.market, view.model, tenors, spread_bp=_SPREADS_BP))
+    drawn = charts.error_over(_SPREADS_BP, f"Flat {view.market.liquid} spread (bp)", result, view[TOLERANCE], log=True)
+    return Chart("error-spread", "Error over spread level", drawn, span=span)
 
 
 def _by_tenor(view: View) -> Proposition3:

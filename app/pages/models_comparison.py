@@ -9,10 +9,11 @@ from analytics.comparison import Comparison, Entry, compare
 from analytics.market.tenors import tenor_label
 from analytics.models import MODELS
 from analytics.quoted import QuotedBasis
+from app.page import preset
 from app.pages.basis import curve_tenors
 from app.state import shared
 from app.view import QUANTO_PARAMETERS, View
-from components.blocks import Block, Chart, Column, Lead, Note, Notes, Table, Tile, Tiles
+from components.blocks import Block, Chart, Column, Controls, Group, Lead, Note, Notes, Table, Tile, Tiles
 from components.charts import models as charts
 from components.text import MISSING, bp, day, number, percent
 
@@ -29,6 +30,7 @@ def render(view: View) -> list[Block]:
         _lead(view, comparison),
         _tiles(view, comparison, quoted),
         Notes("model-notes", failures),
+        Group("model-typed", _typed(view)),
         Chart(
             "model-basis",
             "Which models reach the market's basis?",
@@ -61,6 +63,20 @@ def _comparison(view: View, grid: tuple[float, ...]) -> Comparison:
     if view.held or any(entry.fit is None or math.isnan(entry.fit.rho_se) for entry in comparison.entries):
         return view.cached(("comparison", *grid), compute, ignored)
     return comparison
+
+
+def _typed(view: View) -> list[Block]:
+    """Values that were typed, or left by a preset, make the comparison uneven: say so, and offer a way back."""
+    typed = {
+        setting.key: f"{setting.parameter.symbol} ({charts.short_title(MODELS[name].title)})"
+        for name, own in shared.MODEL_SETTINGS.items()
+        for key, setting in own.items()
+        if key not in shared.COMMON_PARAMETERS and setting.parameter.mode != "parameter" and view.is_set(setting)
+    }
+    if not typed:
+        return []
+    button = preset("like-for-like", "Compare like for like", dict.fromkeys(typed), "Return these to their defaults.")
+    return [Controls("model-defaults", [button], f"Not at their defaults: {', '.join(typed.values())}")]
 
 
 def _lead(view: View, comparison: Comparison) -> Lead:

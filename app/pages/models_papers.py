@@ -109,9 +109,9 @@ def yin_tables() -> list[Block]:
         Controls("paper-presets", [preset("yin-table-1", "Table 1, as a quanto CDS", setup)], _OPEN),
         Chart(
             "yin-spreads",
-            "Tables 5–9: how far does rate–credit correlation move a CDS?",
+            "Tables 5–9: how far does it move a CDS?",
             charts.rate_credit_spreads(rhos, spreads),
-            "x₀ 1, σ 0.4, u 0.1, bond volatility ν 20%, r 5%, recovery 40%. The paper's ρ is minus ours.",
+            "x₀ 1, σ 0.4, u 0.1, bond volatility ν 20%, r 5%, R 40%. This ρ is minus ours.",
         ),
         Chart(
             "yin-piecewise",
@@ -145,7 +145,7 @@ def recovery_figures() -> list[Block]:
             "recovery-gamma",
             "What recovery does the contract currency expect?",
             charts.by_uncertainty(gammas, recoveries, "Contract recovery (%)"),
-            "The recovery is the same in both; the defaults that recover least are paid in the cheapest money.",
+            "The defaults that recover least are paid in the cheapest money.",
         ),
         Chart(
             "recovery-basis",

@@ -138,13 +138,15 @@ def averaged_drift(rhos: Floats, constant: Floats, averaged: Floats, exact: Floa
         line(rhos, 100 * averaged, "Rising ν, the formula", Colour.GOLD, hover, "dash"),
         line(rhos, 100 * exact, "Rising ν, exact", Colour.BASIS, hover),
     ]
-    return figure(traces, axis(_PAPER_RHO), axis("Default in year 5 (%)"))
+    return figure(traces, axis(_PAPER_RHO), axis("Default in year 5, × exp(r) (%)"))
 
 
 def by_uncertainty(gammas: Floats, lines: Mapping[float, Floats], title: str) -> Figure:
     """One line of fractions against γ for each standard deviation of the recovery."""
     traces = [
-        line(gammas, 100 * values, f"± {deviation:.0%}" if deviation else "Certain", colour, "γ %{x:.2f}: %{y:.1f}%")
+        line(
+            gammas, 100 * values, f"R ± {deviation:.0%}" if deviation else "R certain", colour, "γ %{x:.2f}: %{y:.1f}%"
+        )
         for (deviation, values), colour in zip(lines.items(), (Colour.MUTED, *SERIES), strict=False)
     ]
     return figure(traces, axis("Jump γ"), axis(title))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analytics import InputError, Lognormal, Market, make_model, read_quotes
+from analytics import InputError, Lognormal, Market, calibrate, make_model, read_quotes
 from analytics.comparison import compare_models
 
 QUOTES = read_quotes("assets/examples/italy-2011-04-13.csv")
@@ -37,3 +37,14 @@ def test_a_model_that_cannot_run_is_named_and_the_rest_go_on():
     assert len(comparison.entries) == 5 and "u·x0 must be below" in comparison.failures["First passage"]
     with pytest.raises(InputError, match="needs USD quotes"):
         compare_models(Market.without_quotes())
+
+
+@pytest.mark.parametrize(("name", "own"), [("cir", "sigma"), ("normal", "sigma_abs"), ("gamma", "sigma_x")])
+def test_rho_is_held_just_where_the_models_own_volatility_is_zero(name, own):
+    assert "rho held" in calibrate(ITALY, make_model(name, **{own: 0})).status
+    assert "rho held" in calibrate(ITALY, make_model(name, sigma_y=0)).status
+    assert "rho held" not in calibrate(ITALY, make_model(name, sigma_y=0, **{own: 0.02})).status
+
+
+def test_rho_is_held_where_the_loading_is_given():
+    assert "rho held" in calibrate(ITALY, make_model("cir", loading=-0.3)).status
