@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 from analytics.errors import InputError
@@ -16,7 +16,7 @@ from app.pages import PAGES
 from app.side_panel import side_panel
 from app.state.sharing import to_link
 from app.state.state import State
-from app.view import Context, View, attempt, maybe
+from app.view import Context, View, attempt
 from components.blocks import Block, Group, Note, Notes, Progress, flatten
 from components.controls import Button, Control, Upload
 from components.nodes import Node, changes, tag
@@ -44,7 +44,7 @@ def respond(request: Mapping[str, Any], context: Context) -> dict[str, Any]:
         view = view.of(act(view, action))
     page = PAGES[view[PAGE]]
     blocks = page_blocks(view, page)
-    look = look_of(view, page, request.get("dark") is True, request.get("large") is True)
+    look = replace(view.look(page.slots), dark=request.get("dark") is True, large=request.get("large") is True)
     updates, digests = changes(_tree(view, blocks, look), shown if isinstance(shown, dict) else {})
     return {
         "state": view.state.to_json(transient=True),
@@ -91,12 +91,6 @@ def page_blocks(view: View, page: Page) -> list[Block]:
     except Exception:
         _log.exception("The page %s failed", page.name)
         return [Notes("page-error", [Note(_UNEXPECTED, "error")])]
-
-
-def look_of(view: View, page: Page, dark: bool = False, large: bool = False) -> Look:
-    simulated = any(maybe(partial(view.is_simulated, slot)) for slot in page.slots)
-    source = "; ".join(view.dataset(slot).description for slot in page.slots)
-    return Look(dark, large, "Simulated data" if simulated else "", source)
 
 
 def _tree(view: View, blocks: Sequence[Block], look: Look) -> list[Node]:

@@ -6,7 +6,7 @@ from analytics.market.market import Market
 from app.state import shared
 from app.state.settings import Number
 from app.view import QUANTO_PARAMETERS, View, maybe
-from components.controls import Button, Control, Field
+from components.controls import Button, Field
 from components.shell import PanelSection
 
 
@@ -29,18 +29,26 @@ def side_panel(view: View) -> list[PanelSection]:
         PanelSection("panel-buttons", buttons, row=True),
         PanelSection("panel-holds", holds, row=True),
         PanelSection("panel-tenors", [view.field(shared.TENORS, placeholder="As quoted")]),
-        PanelSection("panel-terms", _term_fields(view, market), "Recovery, rates, convention"),
+        PanelSection(
+            "panel-terms", [view.field(shared.CONVENTION), *_term_fields(view, market)], "Recovery, rates, convention"
+        ),
         *([PanelSection("panel-rare", rare, "More of the model")] if rare else []),
         PanelSection("panel-fit", [*fit, *_currency_fields(view, market)], "Calibration and currencies"),
     ]
 
 
-def _model_fields(view: View, market: Market | None) -> tuple[list[Control], list[Control]]:
+def parameter_fields(view: View) -> list[Field]:
+    """Every number in the panel that a price depends on, each with where it came from as its tag."""
+    main, rare = _model_fields(view, view.market)
+    return [*main, *rare, *_term_fields(view, view.market)]
+
+
+def _model_fields(view: View, market: Market | None) -> tuple[list[Field], list[Field]]:
     """Sliders for the parameters that act in this mode: the usual ones, and those that fold away."""
     settings = shared.MODEL_SETTINGS[view[shared.MODEL]]
     values = maybe(lambda: view.parameter_values) or {}
-    main: list[Control] = []
-    rare: list[Control] = []
+    main: list[Field] = []
+    rare: list[Field] = []
     for name in dict.fromkeys([*(name for name in shared.COMMON_PARAMETERS if name in settings), *settings]):
         setting, parameter = settings[name], settings[name].parameter
         if parameter.mode not in (None, view[shared.MODE]):
@@ -51,8 +59,8 @@ def _model_fields(view: View, market: Market | None) -> tuple[list[Control], lis
     return main, rare
 
 
-def _term_fields(view: View, market: Market | None) -> list[Control]:
-    fields: list[Control] = [view.field(shared.CONVENTION)]
+def _term_fields(view: View, market: Market | None) -> list[Field]:
+    fields: list[Field] = []
     for name, setting in shared.TERM_SETTINGS.items():
         shown, label = None, _provenance(view, setting, market)
         if market and name.startswith("rate"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -28,6 +28,7 @@ from app.state.settings import Setting, T
 from app.state.state import State
 from components.blocks import Block, Note, Notes
 from components.controls import Field
+from components.theme import Look
 
 R = TypeVar("R")
 
@@ -98,6 +99,12 @@ class View:
             return any("simulat" in str(text).lower() for text in [*origins, self.dataset(slot).origin])
 
         return self.context.results.get(("simulated", self.dataset(slot)), compute)
+
+    def look(self, slots: Sequence[str]) -> Look:
+        """With the stamp and the credit that charts of these slots' data must carry."""
+        simulated = any(maybe(partial(self.is_simulated, slot)) for slot in slots)
+        source = "; ".join(self.dataset(slot).description for slot in slots)
+        return Look(stamp="Simulated data" if simulated else "", source=source)
 
     @cached_property
     def selection(self) -> Selection:

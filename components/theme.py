@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 Figure: TypeAlias = dict[str, Any]
 
-FONT = 'Inter, "Segoe UI", system-ui, -apple-system, "Helvetica Neue", "Liberation Sans", Arial, sans-serif'
+FONT = 'Inter, "Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif'
 
 
 class Colour(Enum):

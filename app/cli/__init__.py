@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-_COMMANDS = ("serve", "read", "price", "calibrate", "history", "risk")
+_COMMANDS = ("serve", "read", "price", "calibrate", "history", "risk", "report")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -57,20 +57,23 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_files(paths: Sequence[str], args: argparse.Namespace, kind: str | None = None) -> Reading:
-    """Read the files and print what the reader had to say. `kind` is the table that they must hold."""
-    is_side_file = kind not in (None, "quotes")
+def reading_options(args: argparse.Namespace, kind: str | None = None) -> ReadOptions:
+    """The flags as options for files that hold this `kind` of table."""
     given: dict[str, Any] = {name: getattr(args, name) for name in _FLAGS}
-    if is_side_file:
+    if kind not in (None, "quotes"):
         given |= dict.fromkeys(_FOR_QUOTES) | {"kind": kind}
     pairs = {name: tuple(_split(text, flag) for text in getattr(args, name)) for name, flag in _PAIR_FLAGS.items()}
+    return _corrected(ReadOptions(**given, columns=pairs["columns"], aliases=pairs["aliases"]), args)
+
+
+def read_files(paths: Sequence[str], args: argparse.Namespace, kind: str | None = None) -> Reading:
+    """Read the files and print what the reader had to say. `kind` is the table that they must hold."""
+    options = reading_options(args, kind)
     try:
-        reading = read(
-            paths, _corrected(ReadOptions(**given, columns=pairs["columns"], aliases=pairs["aliases"]), args)
-        )
+        reading = read(paths, options)
     except Question as question:
-        is_per_file = is_side_file and question.option in _FOR_QUOTES
-        if is_per_file or (len(paths) > 1 and given.get(question.option)):
+        is_per_file = kind not in (None, "quotes") and question.option in _FOR_QUOTES
+        if is_per_file or (len(paths) > 1 and getattr(options, question.option, None)):
             flag = f"--for {shlex.quote(question.file)} {question.option.replace('_', '-')}=..."
             raise InputError(question.asking_for(flag)) from None
         raise
@@ -109,7 +112,7 @@ def _corrected(options: ReadOptions, args: argparse.Namespace) -> ReadOptions:
         name, _, value = setting.partition("=")
         if not value:
             raise InputError(f"--for takes a file and OPTION=VALUE, such as unit=percent, not '{setting}'.")
-        for key in {_known_as(file, files) for file in matches}:
+        for key in {known_as(file, files) for file in matches}:
             if name == "column":
                 columns = (*options.corrections(key, sheet).get("columns", options.columns), _split(value, "column"))
                 options = options.correct(key, sheet, columns=columns)
@@ -123,7 +126,7 @@ def _files_given(args: argparse.Namespace) -> list[str]:
     return [file for value in values if value for file in ([value] if isinstance(value, str) else value)]
 
 
-def _known_as(file: str, files: list[str]) -> str:
+def known_as(file: str, files: list[str]) -> str:
     """The reader knows a file by its last part, or by its whole path where two share that."""
     is_shared = len({Path(other) for other in files if Path(other).name == Path(file).name}) > 1
     return str(Path(file)) if is_shared else Path(file).name
