@@ -5,6 +5,7 @@ import mimetypes
 
 from analytics.errors import InputError
 from app.dashboard import create_dashboard
+from app.server.access import refusal
 from app.server.gate import Gate
 from app.server.logs import configure_logs
 from app.server.services import Services, local_services
@@ -18,7 +19,9 @@ def create_application(settings: Settings) -> Gate:
     for suffix, kind in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
         mimetypes.add_type(kind, suffix)
     services = _services(settings)
-    return Gate(create_dashboard(services, settings.url_prefix).server, services, settings)
+    dashboard = create_dashboard(services, settings.url_prefix).server
+    dashboard.register_error_handler(RecursionError, lambda _: refusal(400, "The request is nested too deeply."))
+    return Gate(dashboard, services, settings)
 
 
 def _services(settings: Settings) -> Services:

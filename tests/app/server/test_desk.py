@@ -47,7 +47,7 @@ def work(user, number):
         user.set("gamma", dragged)
         assert f"Model basis, 5Y {-dragged * liquid_bp:.1f} bp" in user.text
         assert [other for other in NAMES if other in user.text] == [name]
-    user.upload("history", "history.csv", flat_quotes(name, liquid_bp, gamma, days=60)).set("page", "history").wait()
+    user.upload("history", "history.csv", flat_quotes(name, liquid_bp, gamma, days=20)).set("page", "history").wait()
     assert f"a fall of {-gamma:.0%} in EUR against USD if {name} defaults" in user.text
     assert user.state["errors"] == {}
 

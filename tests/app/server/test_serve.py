@@ -51,6 +51,8 @@ def test_by_default_it_opens_a_browser_and_serves_only_this_machine(tmp_path, mo
         assert json.loads(request(port, "/health")[1]) == {"status": "ok", "jobs": "threads"}
         assert request(port, "/", headers={"Host": "other.example"})[0] == 403
         assert request(port, "/", headers={"X-Forwarded-For": "192.0.2.7"})[0] == 403
+        nested = b"[" * 100_000 + b"]" * 100_000
+        assert request(port, "/_dash-update-component", nested, {"Content-Type": "application/json"})[0] == 400
 
 
 def test_flags_come_before_variables_and_the_token_is_not_logged(tmp_path):
