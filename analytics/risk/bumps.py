@@ -14,18 +14,20 @@ POINT = 0.01
 # The scenarios: the market as it is, these four, and one for each tenor. The last two fit the contract currency's own
 # quotes, as they are and 1 bp higher.
 PARALLEL, RECOVERY, GAMMA, RHO, FIRST_TENOR = 1, 2, 3, 4, 5
+# A bump that no curve fits is reversed, and then tried each way at a hundredth of its size.
+_RETRIES = (-1.0, -0.01, -1.0)
 LIQUID, OWN = slice(None, -2), slice(-2, None)
 
 
 @dataclass(frozen=True, eq=False)
 class Bumps:
-    """Scenarios by entities. A sign is −1 where the bump had to be taken downwards, and NaN where neither way fits."""
+    """Scenarios by entities. `sizes` are the bumps as taken, in units of the usual ones; NaN where no curve fits."""
 
     market: Market
     """With each `LIQUID` scenario's recoveries."""
     liquid: Curve
     own: Curve
-    signs: Floats
+    sizes: Floats
 
 
 def bump(market: Market, tenors: list[int], rho: Floats, own_wanted: Bools) -> Bumps:
@@ -38,32 +40,34 @@ def bump(market: Market, tenors: list[int], rho: Floats, own_wanted: Bools) -> B
     mids = np.where((is_own & own_wanted)[..., None], market.contract_quotes.mid, market.liquid_quotes.mid)
     discount = _choose(is_own & own_wanted, market.discount_contract, market.discount)
 
-    def recoveries(signs: Floats) -> tuple[Floats, Floats]:
-        shift = POINT * signs * (np.arange(count) == RECOVERY)[:, None]
+    def recoveries(sizes: Floats) -> tuple[Floats, Floats]:
+        shift = POINT * sizes * (np.arange(count) == RECOVERY)[:, None]
         return market.recovery + shift, market.recovery_contract + shift
 
-    def fitted(signs: Floats) -> Market:
-        liquid, contract = recoveries(signs)
+    def fitted(sizes: Floats) -> Market:
+        liquid, contract = recoveries(sizes)
         moved = market.replace(discount=discount, recovery=np.where(is_own & own_wanted, contract, liquid))
-        return with_mids(moved, mids + shifts * signs[..., None])
+        return with_mids(moved, mids + shifts * sizes[..., None])
 
-    signs = np.ones((count, len(rho)))
+    sizes = np.ones((count, len(rho)))
     highest = np.maximum(market.recovery, market.recovery_contract)
-    signs[RECOVERY] = np.where(highest + POINT > TERMS["recovery"].limits[1], -1, 1)
-    signs[RHO] = np.where(rho + POINT > 1, -1, 1)
-    batch = fitted(signs)
-    if (failed := batch.problems != "").any():
-        signs = np.where(failed, -signs, signs)
-        batch = fitted(signs)
-    curve, (liquid, contract) = batch.curve, recoveries(signs)
+    sizes[RECOVERY] = np.where(highest + POINT > TERMS["recovery"].limits[1], -1, 1)
+    sizes[RHO] = np.where(rho + POINT > 1, -1, 1)
+    batch = fitted(sizes)
+    for retry in _RETRIES:
+        if not (failed := batch.problems != "").any():
+            break
+        sizes = np.where(failed, retry * sizes, sizes)
+        batch = fitted(sizes)
+    curve, (liquid, contract) = batch.curve, recoveries(sizes)
     assert curve is not None
-    signs[batch.problems != ""] = np.nan
-    signs[OWN] = np.where(own_wanted, signs[OWN], np.nan)
+    sizes[batch.problems != ""] = np.nan
+    sizes[OWN] = np.where(own_wanted, sizes[OWN], np.nan)
     return Bumps(
         market.replace(recovery=liquid[LIQUID], recovery_contract=contract[LIQUID]),
         Curve(curve.knots, curve.rates[LIQUID]),
         Curve(curve.knots, curve.rates[OWN]),
-        signs,
+        sizes,
     )
 
 

@@ -16,7 +16,7 @@ from analytics.market.market import Market
 from analytics.models.base import Model
 from analytics.risk.book import Texts
 
-_ENTITIES_A_BLOCK = 32
+_ENTITIES_A_BLOCK = 8
 _BOTH = frozenset({"gamma", "rho"})
 _ASSUMED = "assumed: no quote to fit"
 

@@ -49,17 +49,17 @@ def _measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
     engine = Engine(bumps.market, block.model, block.maturities, bumps.liquid)
     scenario = np.arange(len(bumps.liquid.rates))[:, None]
     gamma = block.gamma + POINT * (scenario == GAMMA) * block.model.has_jump()
-    rho = block.rho + POINT * (scenario == RHO) * bumps.signs[RHO]
+    rho = block.rho + POINT * (scenario == RHO) * bumps.sizes[RHO]
     liquid = block.upfronts(engine.liquid)
     modelled = np.where(trades.in_contract, block.upfronts(engine.contract(gamma, rho)), liquid)
     pricer = Pricer(engine.schedule, market.discount_contract, market.recovery_contract)
     quoted = block.upfronts(pricer.legs(bumps.own.integral(engine.schedule.times)))
 
-    weights, signs = trades.weights(spot), bumps.signs[:, block.entity]
-    value, changes = weights * modelled[0], weights * (modelled - modelled[0]) * signs[LIQUID]
+    weights, sizes = trades.weights(spot), bumps.sizes[:, block.entity]
+    value, changes = weights * modelled[0], weights * (modelled - modelled[0]) / sizes[LIQUID]
     changes[[GAMMA, RHO]] *= trades.in_contract
     accrued = -weights * trades.coupon * engine.schedule.accrued
-    quoted = weights * np.where(np.isnan(signs[OWN]), np.nan, quoted)
+    quoted = weights * np.where(np.isnan(sizes[OWN]), np.nan, quoted)
     value_market = np.where(trades.in_contract, quoted[0], value)
     loss, loss_contract = (
         1 - np.broadcast_to(recovery, block.rows.shape)[block.entity]
@@ -74,7 +74,7 @@ def _measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
         "cash_market": value_market + accrued,
         "market_gap": value_market - value,
         "cs01": changes[PARALLEL],
-        "cs01_market": np.where(trades.in_contract, (quoted[1] - quoted[0]) * signs[-1], changes[PARALLEL]),
+        "cs01_market": np.where(trades.in_contract, (quoted[1] - quoted[0]) / sizes[-1], changes[PARALLEL]),
         "gamma01": changes[GAMMA],
         "rho01": changes[RHO],
         "recovery01": changes[RECOVERY],
@@ -84,7 +84,7 @@ def _measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
         "net_protection": weights,
         **dict(zip(tenors, changes[FIRST_TENOR:], strict=True)),
     }
-    unit_cs01 = (liquid[PARALLEL] - liquid[0]) * signs[PARALLEL]
+    unit_cs01 = (liquid[PARALLEL] - liquid[0]) / sizes[PARALLEL]
     hedges = _hedges(columns["cs01"], columns["jump_to_default"], unit_cs01, loss - liquid[0])
     return columns | hedges, _warnings(market, bumps, own_wanted)
 
@@ -100,9 +100,9 @@ def _hedges(cs01: Floats, jump: Floats, unit_cs01: Floats, unit_jump: Floats) ->
 def _warnings(market: Market, bumps: Bumps, own_wanted: Bools) -> list[str]:
     warnings = [
         f"{name}: a bump either way leaves quotes that no curve fits, so some measures are missing."
-        for name in market.entities[np.isnan(bumps.signs[LIQUID]).any(axis=0)]
+        for name in market.entities[np.isnan(bumps.sizes[LIQUID]).any(axis=0)]
     ]
-    for row in np.flatnonzero(own_wanted & np.isnan(bumps.signs[OWN][0])).tolist():
+    for row in np.flatnonzero(own_wanted & np.isnan(bumps.sizes[OWN][0])).tolist():
         one = market[row]
         own = one.replace(
             liquid=one.contract,

@@ -95,8 +95,13 @@ class BookRisk:
         """The totals of each `entity` or each `currency`, with its count of valued trades."""
         if by not in ("entity", "currency"):
             raise InputError(f"Subtotals are by entity or by currency, not by '{by}'.")
-        groups = self._frame([by, *MEASURES, *self.tenor_columns], self.trades.line).groupby(by)
-        return pd.concat([groups.size().rename("trades"), groups.sum(min_count=1)], axis=1).reset_index()
+        codes, names = pd.factorize(self._table[by][self.trades.line], sort=True)
+        sums = {}
+        for name in (*MEASURES, *self.tenor_columns):
+            values = floats(self._table[name])[self.trades.line]
+            known = np.bincount(codes, np.isfinite(values), len(names)) > 0
+            sums[name] = np.where(known, np.bincount(codes, np.nan_to_num(values), len(names)), np.nan)
+        return pd.DataFrame({by: names, "trades": np.bincount(codes, minlength=len(names)), **sums})
 
     def hedges(self) -> pd.DataFrame:
         """For each contract-currency trade, the liquid notional to buy (to sell, if negative), and what stays open.

@@ -47,7 +47,8 @@ def spot_of(view: View) -> Spot:
     pair = chosen.contract + chosen.liquid
     if view.is_set(SPOT) and view[SPOT_PAIR] in ("", pair):
         return Spot(pair, view[SPOT], "typed")
-    if (rate := _spot_in_file(view)) is not None:
+    key = "spot", view.dataset("quotes"), chosen.entity, chosen.date, pair
+    if (rate := view.context.results.get(key, lambda: _spot_in_file(view))) is not None:
         return Spot(pair, rate, "from the file")
     if pair not in _ASSUMED:
         raise InputError(f"Type the spot above: the price of one {chosen.contract} in {chosen.liquid}.")

@@ -215,3 +215,10 @@ def test_each_currency_is_discounted_on_its_own_curve(book, quotes):
     rates["zero_rate"] = rates["currency"].map({"USD": 0.03, "EUR": -0.004})
     flat = book_risk(book, quotes, MODEL, SPOT, hold=BOTH, rate=0.03, rate_contract=-0.004).totals
     assert book_risk(book, quotes, MODEL, SPOT, hold=BOTH, rates=rates).totals == pytest.approx(flat, rel=1e-4, abs=0.1)
+
+
+def test_a_curve_too_tight_for_a_whole_basis_point_still_has_cs01_by_tenor(book, quotes):
+    """At about 1 bp the value is linear in the quotes, so the tenors add up to the parallel bump."""
+    risk = book_risk(book, quotes.assign(mid_bp=quotes["mid_bp"] / 100), MODEL, SPOT, hold=BOTH)
+    frame = risk.to_frame()
+    assert frame[risk.tenor_columns].sum(axis=1, skipna=False).tolist() == pytest.approx(frame["cs01"], rel=5e-3)

@@ -55,16 +55,24 @@ def test_the_outcome_of_default_by_hand(risk):
 
 
 def test_the_range_over_the_region_against_a_search_of_the_plane(book, quotes):
-    """Every pair on a fine grid is priced, and kept if all seven EUR spreads are inside their bid/ask."""
+    """No pair on a fine grid that fits all seven EUR quotes lies outside the range, and both ends are reached."""
     market, eur = Market.from_quotes(quotes), quotes[quotes["currency"] == "EUR"]
-    gamma, rho = (x.ravel() for x in np.meshgrid(np.linspace(-0.42, -0.22, 121), np.linspace(-0.6, 0.6, 61)))
-    spreads = Engine(market, Lognormal(), market.tenors).contract(gamma, rho).spread * 1e4
-    inside = ((spreads >= eur["bid_bp"].to_numpy()) & (spreads <= eur["ask_bp"].to_numpy())).all(axis=1)
-    values = (
-        10e6 * SPOT * -Engine(market, Lognormal(), np.array([5.0])).contract(gamma[inside], rho[inside]).upfront(0.01)
-    )
+    engine = Engine(market, Lognormal(), market.tenors)
+
+    def priced(gamma, rho):
+        """How far outside the worst bid/ask each pair is, in bp, and the value of 10m of sold 5Y protection."""
+        legs = engine.contract(gamma, rho)
+        outside = np.maximum(eur["bid_bp"].to_numpy() - 1e4 * legs.spread, 1e4 * legs.spread - eur["ask_bp"].to_numpy())
+        return outside.max(axis=-1), -10e6 * SPOT * legs.upfront(0.01)[..., 4]
+
     found = region_values(book_risk(book[1:2], quotes, Lognormal(), SPOT)).iloc[0]
-    assert (found["low"], found["high"]) == pytest.approx((values.min(), values.max()), abs=0.02 * np.ptp(values))
+    outside, values = priced(*np.meshgrid(np.linspace(-0.42, -0.22, 81), np.linspace(-0.6, 0.6, 41)))
+    assert (outside <= 0).sum() > 50
+    assert found["low"] - 1 <= values[outside <= 0].min() < values[outside <= 0].max() <= found["high"] + 1
+    for end in ("low", "high"):
+        outside, value = priced(found[f"gamma_{end}"], found[f"rho_{end}"])
+        assert outside == pytest.approx(0, abs=0.01)
+        assert value == pytest.approx(found[end], abs=1)
 
 
 def test_quotes_that_allow_no_pair_give_no_range(book, quotes):
