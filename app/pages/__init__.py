@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 
 from app.page import Page
-from app.pages import approximations, basis, method, sensitivity
+from app.pages import approximations, basis, history, method, models, risk, sensitivity
 
 _PAGES = (
     basis.PAGE,
     sensitivity.PAGE,
     approximations.PAGE,
+    history.PAGE,
+    models.PAGE,
+    risk.PAGE,
     method.PAGE,
 )
 
