@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import BP, Floats, Ints, take
+from analytics.arrays import BP, Floats, Ints, floats, take
 from analytics.calibration.fitting import Method, fit_rows
 from analytics.calibration.rows import BLOCK, flag_rows, model_rows, with_file_parameters
 from analytics.calibration.single import Tenors
@@ -23,6 +23,7 @@ from analytics.market.quotes import QUANTO
 from analytics.market.tenors import parse_tenors
 from analytics.models.base import Model
 from analytics.models.lognormal import Lognormal
+from analytics.models.normal import NormalHazard
 
 _FITTED = ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp", "sigma_y", "sigma_z")
 _MODELLED = ("relative_1Y", "relative_5Y", "relative_slope", "annuity_slope")
@@ -108,10 +109,11 @@ class _Fitter:
         """A row for each of the market's. Only those with sound inputs cost any time."""
         status, sound = self.market.flaws.copy(), np.flatnonzero(self.market.flaws == "")
         parts: list[pd.DataFrame] = []
-        for first in range(0, len(sound), BLOCK):
+        size = self._block_size(sound)
+        for first in range(0, len(sound), size):
             if progress:
                 progress(first, len(sound))
-            parts += self._fit(sound[first : first + BLOCK], grid, main)
+            parts += self._fit(sound[first : first + size], grid, main)
         if progress:
             progress(len(sound), len(sound))
         found = pd.concat(parts) if parts else pd.DataFrame({"status": []})
@@ -120,6 +122,11 @@ class _Fitter:
         names += [key for name in PROFILED for key in by_node(name) if self.profile]
         table = found.reindex(index=range(len(status)), columns=list(dict.fromkeys([*names, *found]))).astype(float)
         return pd.concat([table, pd.Series(status, dtype="str", name="status")], axis=1)
+
+    def _block_size(self, rows: Ints) -> int:
+        """A solver's work grows fast with σY. Smaller blocks keep progress moving, and a cancel prompt."""
+        sigma = self.model.values().get("sigma_y", 0.0) if self.option_vols is None else self.option_vols[rows]
+        return max(4, int(BLOCK / np.max(2 * floats(sigma) ** 2, initial=1.0) ** 1.5))
 
     def _fit(self, rows: Ints, grid: Floats, main: Ints) -> Iterator[pd.DataFrame]:
         market, model = self.market[rows], model_rows(self.model, rows)
@@ -134,6 +141,9 @@ class _Fitter:
             if not bad.all():
                 yield from self._fit(rows[~bad], grid, main)
             return
+        if self.method == "exact" and not (market.contract_quotes.quoted | market.quanto_quotes.quoted).any():
+            # With nothing to fit only the liquid spreads are wanted, and those are the same in the cheapest model.
+            model = NormalHazard()
         fits = fit_rows(market, model, self.hold, self.method, self.tenors, self.use)
         yield measure(fits, grid, main[rows], self.profile).set_index(rows)
 

@@ -14,6 +14,7 @@ from analytics.market.tenors import tenor_label
 
 _STALE = 5
 _SPIKE = 0.1
+_NEW_DEFINITIONS = np.datetime64("2014-09-22")
 LOOSE_BAND = 1.0
 """A band of ρ that is wider than this spans most of its range."""
 
@@ -28,7 +29,18 @@ class Finding:
 
 
 def inspect(timeline: Timeline) -> list[Finding]:
-    checks = (_currencies, _failures, _held_rho, _loose_rho, _tenors, _staleness, _spikes, _exchange_rates, _timing)
+    checks = (
+        _currencies,
+        _clauses,
+        _failures,
+        _held_rho,
+        _loose_rho,
+        _tenors,
+        _staleness,
+        _spikes,
+        _exchange_rates,
+        _timing,
+    )
     return [finding for check in checks for finding in check(timeline)]
 
 
@@ -37,9 +49,20 @@ def _currencies(line: Timeline) -> Iterator[Finding]:
     if not line.has_liquid:
         tenor = tenor_label(line.correlated_tenor(line.view.tenor))
         text = f"There are no {run.liquid} quotes, so no γ or ρ is implied."
-        yield Finding("currencies", f"{text} The historical correlation is of the {tenor} {run.contract} spread.", True)
+        stand_in = f" The historical correlation is of the {tenor} {run.contract} spread." if run.has_fx else ""
+        yield Finding("currencies", text + stand_in, True)
     elif not line.quoted("contract").any():
         yield Finding("currencies", f"There are no {run.contract} quotes, so no γ or ρ is implied.", True)
+
+
+def _clauses(line: Timeline) -> Iterator[Finding]:
+    dates = line.dates[np.isfinite(line.relative_basis)]
+    if len(dates) and dates[0] < _NEW_DEFINITIONS <= dates[-1] and "EUR" in (line.run.liquid, line.run.contract):
+        text = (
+            "Contract terms changed in September 2014: CR14 covers redenomination and CR does not. "
+            "If the two currencies differ in clause after that, the gap between them is not all a quanto basis."
+        )
+        yield Finding("clauses", text, True)
 
 
 def _failures(line: Timeline) -> Iterator[Finding]:
@@ -49,7 +72,7 @@ def _failures(line: Timeline) -> Iterator[Finding]:
         common, count = Counter(kinds).most_common(1)[0]
         row = failed[kinds.index(common)]
         text = f"There is no fit on {_share(len(failed), line)}, which leaves gaps."
-        example = f"On {line.dates[row]}{f' and {count - 1} like it' if count > 1 else ''}: {status[row]}"
+        example = f"On {line.dates[row]}{f' and {count - 1:,} like it' if count > 1 else ''}: {status[row]}"
         yield Finding("gaps", f"{text} {example}", len(failed) > len(status) / 10)
     for mark, what in (
         ("at bound", "γ or ρ ends on its bound"),

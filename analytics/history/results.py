@@ -19,7 +19,7 @@ from analytics.history.series import Frequency
 from analytics.history.table import Run, entity_rows
 from analytics.history.timeline import Timeline
 from analytics.history.view import RhoSource, View
-from analytics.market.dates import days
+from analytics.market.dates import DAY, days
 from analytics.market.tenors import tenor_label
 from analytics.readers import entity_key
 
@@ -32,6 +32,8 @@ class _Choices(TypedDict, total=False):
     rho_from: RhoSource
     fx_shift: int
     rho: float | None
+    start: str | None
+    end: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class History:
         The historical correlation is over `window` "daily" or "weekly" `returns` of the spread at `tenor`, with the
         exchange rate moved `fx_shift` days later. ρ is pooled over the last `pool` business days. On a day with one
         tenor it is held, and `rho_from` says whether at the "historical" value or at the "typed" one, which is
-        `rho` or else the model's.
+        `rho` or else the model's. Days before `start` and after `end` are left out of everything.
         """
         view = replace(self._view, **choices)
         if view.tenor not in self._run.tenors:
@@ -56,7 +58,11 @@ class History:
             raise InputError(f"These quotes give no {tenor_label(view.tenor)} spread. Choose from {known}.")
         if view.rho_from == "historical" and not self._run.has_fx:
             raise InputError("Holding ρ at its historical value needs a series of exchange rates.")
-        return replace(self, _view=view)
+        viewed = replace(self, _view=view)
+        if not viewed.entities:
+            first, last = (f"{date:%Y-%m-%d}" for date in self._table["date"].agg(["min", "max"]))
+            raise InputError(f"There are no quotes in that period. They run from {first} to {last}.")
+        return viewed
 
     @property
     def entities(self) -> list[str]:
@@ -101,7 +107,11 @@ class History:
 
     @cached_property
     def _rows(self) -> dict[str, slice]:
-        return entity_rows(self._table["entity"].to_numpy(object))
+        dates = days(self._table["date"].to_numpy())
+        period = days([self._view.start or dates.min(), self._view.end or dates.max()]) + DAY * np.array([0, 1])
+        rows = entity_rows(self._table["entity"].to_numpy(object))
+        edges = {name: own.start + np.searchsorted(dates[own], period) for name, own in rows.items()}
+        return {name: slice(first, last) for name, (first, last) in edges.items() if first < last}
 
     def _timelines(self, entity: str | None) -> Iterator[Timeline]:
         names = [entity] if entity in self._rows else self.entities

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 from analytics.errors import InputError
 from analytics.history.series import FREQUENCIES, Frequency
+from analytics.market.dates import parse_date
 from analytics.market.tenors import parse_tenor
 from analytics.models.base import RHO
 
@@ -19,7 +20,8 @@ WINDOWS, POOLS = (5, 2500), (0, 2500)
 class View:
     """The historical correlation is over `window` returns of the spread at `tenor`, and of the exchange rate moved
     `fx_shift` days later. ρ is pooled over the last `pool` business days, if any. `rho_from` is where it is held on a
-    day whose quotes cannot give it; `rho` stands in for the value that was typed at the calibration.
+    day whose quotes cannot give it; `rho` stands in for the value that was typed at the calibration. Days before
+    `start` and after `end` are left out, as if the file did not have them.
     """
 
     window: int = 50
@@ -29,6 +31,8 @@ class View:
     rho_from: RhoSource = "typed"
     fx_shift: int = 0
     rho: float | None = None
+    start: str | None = None
+    end: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tenor", parse_tenor(self.tenor))
@@ -39,6 +43,8 @@ class View:
         ):
             if not (isinstance(value, Integral) and low <= value <= high):
                 raise InputError(f"{what} must be a whole number from {low} to {high}, not {value}.")
+        for name in ("start", "end"):
+            object.__setattr__(self, name, str(parse_date(date)) if (date := getattr(self, name)) else None)
         if self.rho is not None:
             RHO.check(self.rho)
         if self.returns not in FREQUENCIES:

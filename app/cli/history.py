@@ -30,6 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="days",
         help="each day (default); each entity's latest day; the tests for a jump; the rules of thumb; the data's flaws",
     )
+    parser.add_argument("--start", metavar="DATE", help="leave out the days before this one")
+    parser.add_argument("--end", metavar="DATE", help="leave out the days after this one")
     add = parser.add_argument_group("historical correlation").add_argument
     add("--window", type=int, default=View.window, metavar="N", help="how many returns; default: %(default)s")
     add("--returns", choices=FREQUENCIES, default=View.returns, help="default: %(default)s")
@@ -54,7 +56,16 @@ def run(args: argparse.Namespace) -> None:
     chosen.note_idle("parameter" if args.method == "paper" else "market")
     if args.rho_from == "historical" and "rho" in chosen.typed:
         raise InputError("--set rho and --rho-from historical both say where to hold rho. Give one.")
-    view = View(args.window, parse_tenor(args.correlation_tenor), args.returns, args.pool, args.rho_from, args.fx_shift)
+    view = View(
+        args.window,
+        parse_tenor(args.correlation_tenor),
+        args.returns,
+        args.pool,
+        args.rho_from,
+        args.fx_shift,
+        start=args.start,
+        end=args.end,
+    )
     reading, options = read_files(args.quotes, args, "quotes"), market_options(args, chosen)
     if not reading.rates.empty:
         options.setdefault("rates", reading.rates)

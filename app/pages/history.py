@@ -33,6 +33,8 @@ def render(view: View) -> list[Block]:
     except UnfinishedError as unfinished:
         top, warnings = list(headline.waiting(_waiting_sentence(inputs, unfinished))), []
         body = _unfinished(unfinished, everyone=False)
+    except InputError as error:
+        top, warnings, body = list(headline.waiting("These choices give no result.")), [Note(str(error), "error")], []
     return [
         *top,
         Notes("history-notes", warnings),

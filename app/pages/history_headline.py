@@ -1,5 +1,7 @@
 """The answer of the History page, in a sentence and five figures."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -54,13 +56,12 @@ def _detail(line: Timeline, days: pd.DataFrame) -> str:
     return " · ".join(parts)
 
 
-def _latest(days: pd.DataFrame, name: str) -> tuple[dict[str, float], str] | None:
+def _latest(days: pd.DataFrame, name: str) -> tuple[dict[str, Any], str] | None:
     """The figures of the last day that has this one, and that day."""
     if (row := days[name].last_valid_index()) is None:
         return None
-    last = days.loc[[row]]
-    date = last["date"].iloc[0]
-    return {str(key): float(last[key].iloc[0]) for key in last.select_dtypes("number")}, f"{date.day} {date:%b %Y}"
+    last = {str(key): value for key, value in days.loc[row].items()}
+    return last, f"{last['date'].day} {last['date']:%b %Y}"
 
 
 def _gamma(line: Timeline, days: pd.DataFrame) -> Tile:
@@ -79,7 +80,7 @@ def _rho(days: pd.DataFrame) -> Tile:
     if not (latest := _latest(days, "rho")):
         return Tile("Implied ρ", MISSING, "no fit")
     last, date = latest
-    source = days.dropna(subset="rho")["rho_source"].iloc[-1]
+    source = last["rho_source"]
     if np.isnan(last["rho_se"]):
         detail = "at the historical value" if source == "historical" else "assumed, as typed"
         return Tile(f"Held ρ, {date}", number(last["rho"], 2), detail)

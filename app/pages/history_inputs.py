@@ -11,6 +11,8 @@ from analytics.history import History
 from analytics.history.option_volatility import OPTION_VOL
 from analytics.history.table import table_tenors
 from analytics.history.view import POOLS, WINDOWS
+from analytics.history.view import View as Choices
+from analytics.market.dates import parse_date
 from analytics.market.quotes import QUANTO
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.parameters import Parameter
@@ -37,6 +39,10 @@ def _count(key: str, name: str, label: str, default: int, limits: tuple[int, int
     return _Count(key, label, default, Parameter(key, name, label, default, limits, (*limits, 1), help), slider=False)
 
 
+def _day(text: str, of_the_year: str) -> str:
+    return str(parse_date(f"{text.strip()}-{of_the_year}" if len(text.strip()) == 4 else text))
+
+
 TAB = Choice(
     "history.tab", "Show", "time",
     {"time": "Through time", "evidence": "Is there a jump?", "rules": "Rules of thumb", "screen": "All names",
@@ -59,23 +65,22 @@ RHO_FROM = Choice(
     help="On a day with one tenor, which cannot give both γ and ρ.",
 )  # fmt: skip
 MORE = Flag("history.more", "More choices", False)
-_SOURCES = {
-    "auto": "Slider, or file if untouched",
-    "typed": "Slider",
-    "column": "File's column",
-    "realised": "Realised",
-}
-SIGMA_Y = Choice("history.sigma_y", "σY from", "auto", {**_SOURCES, "option": "CDS option volatility"}, "select")
-SIGMA_Z = Choice("history.sigma_z", "σZ from", "auto", _SOURCES, "select")
+_SOURCES = {"auto": "Slider or file", "typed": "Slider", "column": "File's column", "realised": "Realised"}
+_AUTO = "“Slider or file” takes the file's column, if there is one, until the slider is moved."
+SIGMA_Y = Choice("history.sigma_y", "σY from", "auto", {**_SOURCES, "option": "Option volatility"}, "select", _AUTO)
+SIGMA_Z = Choice("history.sigma_z", "σZ from", "auto", _SOURCES, "select", _AUTO)
 OPTION = Number.of(OPTION_VOL, "history.option_vol", slider=False)
 FX_SHIFT = Choice(
     "history.fx_shift", "Shift FX", "0", {"-1": "−1", "0": "0", "1": "+1"},
     help="Move the exchange rates this many days later, if they close out of step with the quotes.",
 )  # fmt: skip
+START = Text("history.start", "From", "", lambda text: _day(text, "01-01"), "A year, or a date such as 2011-04-13.")
+END = Text("history.end", "To", "", lambda text: _day(text, "12-31"), START.help)
 CANCELLED = Text("history.cancelled", "Cancelled run", "")
 
 SETTINGS: Sequence[AnySetting] = (
-    TAB, ENTITY, WINDOW, POOL, RETURNS, TENOR, RHO_FROM, MORE, SIGMA_Y, SIGMA_Z, OPTION, FX_SHIFT, CANCELLED,
+    TAB, ENTITY, WINDOW, POOL, RETURNS, TENOR, RHO_FROM, MORE, SIGMA_Y, SIGMA_Z, OPTION, FX_SHIFT, START, END,
+    CANCELLED,
 )  # fmt: skip
 
 
@@ -156,13 +161,20 @@ class Inputs:
         )
 
     @property
-    def choices(self) -> tuple[int, float, bool, int, bool, int, float]:
+    def choices(self) -> Choices:
         """What the results depend on besides the request."""
         view = self.view
-        historical = self.has_fx and view[RHO_FROM] == "historical"
-        rho = view[shared.MODEL_SETTINGS[view[shared.MODEL]]["rho"]]
-        weekly = view[RETURNS] == "weekly"
-        return int(view[WINDOW]), self.tenor, weekly, int(view[POOL]), historical, int(view[FX_SHIFT]), rho
+        return Choices(
+            window=int(view[WINDOW]),
+            tenor=self.tenor,
+            returns="weekly" if view[RETURNS] == "weekly" else "daily",
+            pool=int(view[POOL]),
+            rho_from="historical" if self.has_fx and view[RHO_FROM] == "historical" else "typed",
+            fx_shift=int(view[FX_SHIFT]),
+            rho=view[shared.MODEL_SETTINGS[view[shared.MODEL]]["rho"]],
+            start=view[START],
+            end=view[END],
+        )
 
     def history(self, everyone: bool = False) -> History:
         """Raises `UnfinishedError` while there is none for these inputs."""
@@ -170,11 +182,7 @@ class Inputs:
         if self.view[CANCELLED] == request.digest:
             raise UnfinishedError(None)
         fitted = context.large_results.get(("history", request.digest), lambda: request.result(context.services.jobs))
-        window, tenor, weekly, pool, historical, fx_shift, rho = self.choices
-        return fitted.view(
-            window=window, tenor=tenor, returns="weekly" if weekly else "daily", pool=pool,
-            rho_from="historical" if historical else "typed", fx_shift=fx_shift, rho=rho,
-        )  # fmt: skip
+        return fitted.view(**vars(self.choices))
 
     def controls(self) -> list[Control]:
         view = self.view
@@ -196,6 +204,8 @@ class Inputs:
         if view[SIGMA_Y] == "option":
             sigma_y.append(view.field(OPTION, symbol="", placeholder="file"))
         return [
+            view.field(START, placeholder="first day"),
+            view.field(END, placeholder="last day"),
             *(sigma_y if "sigma_y" in shared.MODEL_SETTINGS[view[shared.MODEL]] else []),
             view.field(SIGMA_Z),
             *self._rho_controls()[1:],

@@ -38,8 +38,8 @@ def through_time(line: Timeline, days: pd.DataFrame, findings: Sequence[Finding]
         quoted, tenor = days, line.tenor
     label, has_basis = tenor_label(tenor), quoted["basis_bp"].notna().any()
 
-    def chart(id: str, title: str, figure: Figure, note: str, span: int = 6) -> Chart:
-        return Chart(f"history-{id}", title, figure, note, span, "normal", click=_OPEN_DAY)
+    def chart(key: str, title: str, figure: Figure, note: str, span: int = 6) -> Chart:
+        return Chart(f"history-{key}", title, figure, note, span, "normal" if span == 6 else "short", click=_OPEN_DAY)
 
     gamma = chart(
         "gamma", f"What jump in {run.contract} do the quotes imply?", charts.gamma(days, name),

@@ -117,6 +117,13 @@ def test_cancelling_hides_the_results_until_it_is_run_again(screen):
     assert "history-gamma" in finished(screen.do(again.pop("do"), **again))
 
 
+def test_an_empty_period_can_be_mended(screen):
+    blocks = finished(screen.set("history.more", True).set("history.start", "2022"))
+    assert "no quotes in that period" in blocks["history-notes"].notes[0].text
+    assert blocks["history-more-controls"].controls[0].value == "2022-01-01"
+    assert finished(screen.set("history.start", "2021-02-01"))["answer"].detail.startswith("1 February 2021 to")
+
+
 def test_a_failure_and_a_bad_window_leave_the_controls(screen):
     blocks = finished(screen.set("history.sigma_y", "column").set("history.window", "20.5"))
     assert "no sigma_y column" in blocks["history-error"].notes[0].text

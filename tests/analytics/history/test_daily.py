@@ -1,18 +1,15 @@
 """The slow part. The truth is the simulator's, unless a test names another source."""
 
-import dataclasses
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import optimize, stats
 
 from analytics import InputError, Lognormal, Market, calibrate, price
-from analytics.history import History, calibrate_history
+from analytics.history import calibrate_history
 from analytics.history.option_volatility import black_volatility
+from analytics.history.results import from_bytes, to_bytes
 from analytics.history.simulation import Name, simulate
-from analytics.history.table import Run
 from analytics.market.dates import days
 from analytics.models import MODELS
 from analytics.pricing import Engine
@@ -150,8 +147,7 @@ def test_progress_is_reported_and_can_cancel():
     assert seen[1][0] < 300
 
 
-def test_the_result_is_a_plain_table_and_json(history):
-    table = history._table
-    assert {name for name in table if table[name].dtype != float} == {"date", "entity", "status"}
-    again = History(table.copy(), Run(**json.loads(json.dumps(dataclasses.asdict(history._run)))))
+def test_the_result_survives_storage(history):
+    again = from_bytes(to_bytes(history))
     pd.testing.assert_frame_equal(again.view(pool=5).to_frame(), history.view(pool=5).to_frame())
+    assert again.notes == history.notes

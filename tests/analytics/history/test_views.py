@@ -7,6 +7,7 @@ from scipy import optimize, stats
 
 from analytics import InputError, Lognormal, Market, calibrate, price
 from analytics.history import calibrate_history
+from analytics.history.results import timeline
 from analytics.history.rules import rules_by_day
 from analytics.history.simulation import Name, simulate
 from analytics.pricing import Engine
@@ -79,7 +80,7 @@ def test_contract_quotes_alone_keep_the_sign_of_the_correlation(simulated):
 def test_a_tenor_that_vanishes_makes_no_false_return(simulated):
     quotes, fx = simulated
     history = liquid_only(quotes[(quotes["tenor_years"] > 1) | (quotes["date"] < "2021-04-01")], fx)
-    assert np.abs(history._one(None).returns.values[0]).max() < 0.13  # the step from 1Y to 5Y is 0.19
+    assert np.abs(timeline(history).returns.values[0]).max() < 0.13  # the step from 1Y to 5Y is 0.19
     assert "left out: 1." in said(history, "fx")
     assert "USD lacks 1Y on 27" in said(history, "tenors")
 
@@ -92,6 +93,17 @@ def test_a_frozen_quote_has_no_correlation_and_is_reported(simulated):
         [np.nan, 26], nan_ok=True
     )
     assert "stale on 27 of 90 days" in said(history, "stale")
+
+
+def test_a_stale_basis_and_a_spike_are_reported(simulated, history):
+    quotes = simulated[0][simulated[0]["tenor_years"] == 5].drop(columns=["bid_bp", "ask_bp"])
+    marked = series(quotes, "USD", 5).to_numpy() - 40
+    marked[60] *= 1.3
+    quotes.loc[quotes["currency"] == "EUR", "mid_bp"] = marked
+    untidy = calibrate_history(quotes, Lognormal(), profile=False)
+    assert "basis is stale on 89 of 90 days" in said(untidy, "stale")
+    assert "most on 2021-03-29" in said(untidy, "spikes")
+    assert said(history, "stale") == said(history, "spikes") == ""
 
 
 def test_series_a_day_apart_are_noticed_and_can_be_shifted(simulated, history):
@@ -126,12 +138,34 @@ def test_no_day_uses_a_later_one(simulated, history, choices):
     np.testing.assert_allclose(early[columns], history.view(**choices).to_frame()[columns][: len(early)], atol=1e-6)
 
 
+def test_a_period_is_as_if_the_file_had_no_other_days(simulated, history):
+    quotes, fx = simulated
+    alone = calibrate_history(quotes[quotes["date"].between("2021-02-01", "2021-04-30")], Lognormal(), fx)
+    period = history.view(start="2021-02-01", end="2021-04-30")
+    pd.testing.assert_frame_equal(period.to_frame(), alone.to_frame(), atol=1e-6)
+    pd.testing.assert_frame_equal(period.evidence().to_frame(), alone.evidence().to_frame(), atol=1e-6)
+    with pytest.raises(InputError, match="run from 2021-01-04 to 2021-05-07"):
+        history.view(start="2022-01-01")
+
+
+def test_a_history_across_the_change_of_contract_terms_is_flagged(simulated):
+    quotes = simulated[0][simulated[0]["tenor_years"] == 5]
+    history = calibrate_history(
+        quotes.assign(date=quotes["date"] - pd.Timedelta(weeks=335)), Lognormal(), profile=False
+    )
+    assert "September 2014" in said(history, "clauses")
+    assert said(history.view(end="2014-09-19"), "clauses") == ""
+
+
 def test_one_tenor_holds_rho_at_the_typed_or_the_historical_value(simulated):
     quotes = simulated[0][simulated[0]["tenor_years"] == 5]
     typed = calibrate_history(quotes, Lognormal(rho=-0.2), simulated[1])
     assert set(typed.to_frame()["rho"]) == {-0.2}
     assert typed.to_frame()["rho_gap"].isna().all()
     assert "held at the typed value, −0.20" in said(typed, "held")
+
+    again = calibrate_history(quotes, Lognormal(rho=0.6), profile=False).to_frame()
+    np.testing.assert_allclose(typed.view(rho=0.6).to_frame()[["gamma", "rho"]], again[["gamma", "rho"]], atol=1e-5)
 
     history = typed.view(rho_from="historical", window=30)
     frame = history.to_frame()
@@ -151,7 +185,7 @@ def test_wide_quotes_do_not_pin_rho_down():
 
 
 def test_the_rules_of_thumb_follow_the_papers_formulas(simulated, history):
-    by_day = rules_by_day(history._one(None))
+    by_day = rules_by_day(timeline(history))
     prices = calibrate(Market.from_quotes(simulated[0], date=by_day["date"][7]), Lognormal()).price([1, 5, 10])
     relative, annuity = prices.relative_basis, prices.liquid.annuity
     rule = (relative[2] - relative[0]) / (0.5 * 0.12 * (annuity[2] - annuity[0]))
@@ -167,7 +201,7 @@ def test_the_rules_of_thumb_follow_the_papers_formulas(simulated, history):
 
 def test_an_unquoted_tenor_is_the_models(simulated, history):
     market = Market.from_quotes(simulated[0], date="2021-01-04")
-    assert history._one(None).spread_series(3.0)[0][0] == pytest.approx(price(market, Lognormal(), 3).liquid_bp[0])
+    assert timeline(history).spread_series(3.0)[0][0] == pytest.approx(price(market, Lognormal(), 3).liquid_bp[0])
 
 
 def test_the_screen_gives_each_entitys_latest_day():
