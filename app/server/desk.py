@@ -111,6 +111,9 @@ def _announce(store: RedisStore) -> None:
 
 
 def _celery(url: str) -> celery.Celery:
+    if url.startswith("rediss:") and "ssl_cert_reqs=" not in url:
+        # Left to itself, Celery would accept any certificate.
+        url += ("&" if "?" in url else "?") + "ssl_cert_reqs=required"
     application = celery.Celery("quanto-basis", broker=url, set_as_current=False)
     application.conf.update(
         accept_content=["json"],

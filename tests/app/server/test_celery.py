@@ -2,10 +2,11 @@
 
 import os
 import signal
+import ssl
 
 import pytest
 
-from app.server.desk import desk_services
+from app.server.desk import _celery, desk_services
 from app.server.jobs import UNEXPECTED, JobStatus
 from tests.app.server.harness import celery_worker, redis_server, until
 from tests.app.server.toy_tasks import TASKS, starts
@@ -58,3 +59,8 @@ def test_threads_stand_in_while_no_worker_is_alive(tmp_path):
         jobs = desk_services(url, TASKS).jobs
         assert "no Celery worker" in jobs.where()
         assert outcome(jobs, "double", {"quote": 21}).result == b"42"
+
+
+@pytest.mark.parametrize("query", ["", "?ssl_ca_certs=authority.pem"])
+def test_the_brokers_certificate_is_checked(query):
+    assert _celery(f"rediss://127.0.0.1/0{query}").connection().ssl["ssl_cert_reqs"] == ssl.CERT_REQUIRED
