@@ -24,6 +24,7 @@ from analytics.market.tenors import parse_tenors
 from analytics.models.base import Model
 from analytics.models.lognormal import Lognormal
 from analytics.models.normal import NormalHazard
+from analytics.pricing import Engine
 
 _FITTED = ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp", "sigma_y", "sigma_z")
 _MODELLED = ("relative_1Y", "relative_5Y", "relative_slope", "annuity_slope")
@@ -69,6 +70,7 @@ def calibrate_history(
     sources = volatilities.settled(market, model, typed)
     not_from_file = (typed - set(sources)) | {name for name, source in sources.items() if source != "column"}
     notes = [*market.notes, *_assumptions(market, model, not_from_file)]
+    plain = market
     market, model, from_file = with_file_parameters(market, model, not_from_file)
     for name in (name for name, source in sources.items() if source == "realised"):
         if name == "sigma_z" and not fx_notes:
@@ -81,6 +83,8 @@ def calibrate_history(
     fitted_tenors = None if tenors is None else parse_tenors(tenors)
     fitter = _Fitter(market, model, held, method, fitted_tenors, use, options, profile)
     table = pd.concat([pd.DataFrame(columns), fitter.run(grid, main, progress)], axis=1)
+    if method == "exact":
+        _add_curve_spreads(table, plain, np.flatnonzero(plain.flaws != market.flaws), grid)
     table.insert(0, "date", market.dates.astype("datetime64[s]"))
     table.insert(1, "entity", pd.Series(market.entities, dtype="str"))
     run = Run(
@@ -146,6 +150,17 @@ class _Fitter:
             model = NormalHazard()
         fits = fit_rows(market, model, self.hold, self.method, self.tenors, self.use)
         yield measure(fits, grid, main[rows], self.profile).set_index(rows)
+
+
+def _add_curve_spreads(table: pd.DataFrame, market: Market, rows: Ints, grid: Floats) -> None:
+    """A day that lacks only a parameter still has its liquid curve, which the historical correlation needs."""
+    for first in range(0, len(rows), BLOCK):
+        block = market[rows[first : first + BLOCK]]
+        spreads = Engine(block, NormalHazard(), grid).liquid.spread / BP
+        names = [by_tenor("model_bp", tenor) for tenor in grid]
+        table.loc[rows[first : first + BLOCK].tolist(), names] = np.where(
+            (block.problems == "")[:, None], spreads, np.nan
+        )
 
 
 def _padded(quotes: pd.DataFrame, liquid: str) -> pd.DataFrame:

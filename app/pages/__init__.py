@@ -8,8 +8,8 @@ from app.pages import approximations, basis, history, method, models, risk, sens
 _PAGES = (
     basis.PAGE,
     sensitivity.PAGE,
-    approximations.PAGE,
     history.PAGE,
+    approximations.PAGE,
     models.PAGE,
     risk.PAGE,
     method.PAGE,

@@ -84,6 +84,26 @@ def test_realised_volatilities_match_pandas_and_leave_the_first_window_empty(sim
     assert "too few recent returns" in frame["status"][0]
 
 
+def test_a_day_that_lacks_a_volatility_keeps_its_historical_correlation(simulated):
+    quotes, fx = simulated[0][simulated[0]["tenor_years"] == 5], simulated[1]
+    plain, realised = (calibrate_history(quotes, Lognormal(), fx, sigma_z_from=s) for s in ("auto", "realised"))
+    np.testing.assert_allclose(realised.to_frame()["rho_historical"], plain.to_frame()["rho_historical"])
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_wild_quotes_never_stop_a_run(simulated, name):
+    quotes, random = first_days(simulated[0], 24).drop(columns=["bid_bp", "ask_bp"]), np.random.default_rng(1)
+    wild = random.random(len(quotes)) < 0.12
+    quotes.loc[wild, "mid_bp"] = random.choice([0.0, 1e-4, 1.0, 900.0, 1e6, np.nan], wild.sum())
+    history = calibrate_history(quotes, MODELS[name](), simulated[1])
+    for view in (history, history.view(pool=5, window=5, rho_from="historical")):
+        frame = view.to_frame()
+        assert (frame["gamma"].isna() == frame["status"].str.match("[A-Z]")).all()
+        assert 0 < frame["gamma"].count() < len(frame) == 24
+        assert view.quality()
+        assert len(view.screen()) == 1
+
+
 @pytest.mark.parametrize(("sigma", "a"), [(0.5, 1e-4), (1.0, 1e-4), (0.8, 0.5)])
 def test_option_volatility_matches_a_quadrature_of_the_payoff(sigma, a):
     """The option is priced over the log-hazard at expiry, and Black's formula is inverted."""
