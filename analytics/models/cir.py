@@ -21,7 +21,7 @@ from analytics.models.reverting import (
 from analytics.parameters import Parameter, declare
 
 _SIGMA = Parameter(
-    "sigma", "σ", "Square-root volatility", None, (0.0, 5.0), (0.0, 0.5, 0.001),
+    "sigma", "σ", "CIR volatility", None, (0.0, 5.0), (0.0, 0.5, 0.001),
     "The hazard's volatility is σ√λ. Unless given, σY times the root of the mean liquid hazard to 5Y.",
 )  # fmt: skip
 _LOADING = Parameter(

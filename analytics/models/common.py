@@ -13,7 +13,7 @@ MATCHED_SIGMA_Y = replace(
     SIGMA_Y, mode="market", help="Yearly volatility of the log-hazard. It sets this model's own, unless that is given."
 )
 KAPPA = Parameter(
-    "kappa", "κ", "Mean reversion", 0.1, (0.0, 10.0), (0.0, 2.0, 0.01),
+    "kappa", "κ", "Reversion", 0.1, (0.0, 10.0), (0.0, 2.0, 0.01),
     "Yearly speed at which the hazard returns to its level.",
 )  # fmt: skip
 HAZARD = Parameter(

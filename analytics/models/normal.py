@@ -13,7 +13,7 @@ from analytics.models.common import HAZARD, KAPPA, MATCHED_SIGMA_Y, bounded, mea
 from analytics.parameters import Parameter, declare
 
 _SIGMA_ABS = Parameter(
-    "sigma_abs", "σ", "Absolute hazard volatility", None, (0.0, 5.0), (0.0, 0.1, 0.0001),
+    "sigma_abs", "σ", "Absolute volatility", None, (0.0, 5.0), (0.0, 0.1, 0.0001),
     "Yearly standard deviation of the hazard. Unless given, σY times the mean liquid hazard to 5Y.", "bp",
 )  # fmt: skip
 

@@ -15,7 +15,7 @@ LAMBDA0 = Parameter(
     "Where the random part of the hazard starts. Unless given, it is fitted to the liquid curve.", "bp",
 )  # fmt: skip
 THETA = Parameter(
-    "theta", "θ", "Long-run hazard", None, (0.0, 10.0), (0.0, 0.2, 0.0001),
+    "theta", "θ", "Long-run level", None, (0.0, 10.0), (0.0, 0.2, 0.0001),
     "The level to which the hazard reverts. Unless given, it is fitted to the liquid curve.", "bp",
 )  # fmt: skip
 

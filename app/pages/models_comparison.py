@@ -100,7 +100,7 @@ def _tiles(view: View, comparison: Comparison, quoted: QuotedBasis) -> Tiles:
     among = comparison.range_bp(view.tenor, fitting_only=True)
     fit = comparison.entries[0].fit
     implied = fit is not None and not math.isnan(fit.gamma_se)
-    span = " to ".join(dict.fromkeys(number(gamma, 3) for gamma in (min(gammas), max(gammas))))
+    span = " to ".join(dict.fromkeys(number(gamma, 2) for gamma in (min(gammas), max(gammas))))
     tiles = [
         Tile(
             f"Range across models, {label}",

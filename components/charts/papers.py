@@ -86,9 +86,9 @@ def copula_check(frames: Mapping[float, pd.DataFrame]) -> Figure:
     for (sigma, frame), colour in zip(frames.items(), SERIES, strict=False):
         years, error, label = frame["tenor_years"], 200 * frame["gamma_copula_se"], f"σx {sigma:.0%}"
         simulated, reach = 100 * frame["gamma_copula"], error_bars(error, error, colour)
-        hidden: Trace = {"showlegend": False, "legendgroup": label}
+        hidden: Trace = {"showlegend": False}
         traces += [
-            line(years, 100 * frame["gaussian_copula"], label, colour, _BY_TENOR_PERCENT, legendgroup=label),
+            line(years, 100 * frame["gaussian_copula"], label, colour, _BY_TENOR_PERCENT),
             points(years, simulated, f"{label}, simulated", colour, _BY_TENOR_PERCENT, error_y=reach),
             *(
                 line(
