@@ -155,7 +155,9 @@ def _doubts(marks: Marks, trades: Trades) -> list[str]:
     market, status = marks.market, marks.quality.status
     exposure = np.bincount(trades.row, np.abs(trades.size) * trades.in_contract, len(market.entities))
     rows = [int(row) for row in np.argsort(-exposure, kind="stable") if exposure[row]]
-    doubts = [f"{market.entities[row]}, γ and ρ: {status[row]}." for row in rows if status[row] != "ok"]
+    # A given pair is the user's own choice, and `fits` says how it stands against the quotes.
+    fitted = [row for row in rows if row not in marks.fitting.given or not marks.has_targets[row]]
+    doubts = [f"{market.entities[row]}, γ and ρ: {status[row]}." for row in fitted if status[row] != "ok"]
     for row in rows[:_MOST_HEALTH_CHECKS]:
         horizon = float(year_fraction(market.dates, trades.maturity[trades.row == row].max()))
         # A standard contract runs up to a quarter past its tenor, and its quote covers that.

@@ -83,6 +83,7 @@ def risk_of(book_path: str, quotes: pd.DataFrame, args: argparse.Namespace, chos
     )
     out = risk.left_out
     tell(risk.notes)
+    tell([f"Only the quotes of {args.entity} are used, as --entity asks."] if args.entity and len(out) else [])
     tell(_some(list(risk.warnings), "warnings"), "warning")
     listed = [f"Trade {name} is left out. {why}" for name, why in zip(out["trade_id"], out["reason"], strict=True)]
     tell(_some(listed, "trades are left out"), "warning")

@@ -86,7 +86,8 @@ def _detail(view: View, risk: BookRisk) -> str:
     others = sum(entity_key(name) != entity_key(entity) for name in names)
     pair = "γ and ρ" if risk.model.has_jump() else "ρ"
     if others < len(names):
-        parts.append(f"the sliders set {pair} for {entity}")
+        misses = [text for text in risk.marks.quality.status[list(risk.marks.fitting.given)] if "misses" in text]
+        parts.append(f"the sliders set {pair} for {entity}{f', which {misses[0]}' if misses else ''}")
     if others:
         held = " and ".join({"gamma": "γ", "rho": "ρ"}[name] for name in view.held)
         who = "every other entity" if others < len(names) else "each entity here"

@@ -57,7 +57,10 @@ def spot_of(view: View) -> Spot:
 
 def spot_field(view: View) -> Field:
     chosen, spot = view.selection, maybe(lambda: spot_of(view))
-    label, tag = f"{chosen.liquid} per {chosen.contract}", "" if not spot or spot.origin == "typed" else spot.origin
+    label, tag = (
+        f"Spot, {chosen.liquid} per {chosen.contract}",
+        "" if not spot or spot.origin == "typed" else spot.origin,
+    )
     action = {**SPOT.action, "do": "set-spot"}
     return view.field(SPOT, spot.rate if spot else math.nan, label=label, tag=tag, action=action)
 

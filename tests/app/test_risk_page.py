@@ -48,6 +48,7 @@ def test_the_sliders_move_their_own_entity_and_no_other(screen):
     after = values(screen.set("gamma", "-0.32").set("rho", "-0.1"))
     assert after[0] == pytest.approx(78519.1, abs=60)
     assert after[1] == before[1]
+    assert "for Italy, which misses" in screen.set("gamma", "-0.6").blocks()["answer"].detail
     assert "every other entity is calibrated to its own quotes" in screen.blocks()["answer"].detail
     assert values(screen.set("risk.entity", "Spain")) == after[1:]
 

@@ -63,3 +63,20 @@ def test_the_contracts_tab_gives_the_cva_in_three_cases(risk):
     assert [row[0] for row in rows] == ["No dependence", "ρ only", "ρ and the jump"]
     alone, correlated, both = (float(row[2]) for row in rows)
     assert alone < correlated < both
+
+
+def test_the_page_follows_a_drag_before_the_hand_lets_go(risk):
+    slider = (
+        risk.page.locator(".field", has=risk.page.locator("#set-gamma")).locator("input[type=range]").bounding_box()
+    )
+    middle, top = slider["y"] + slider["height"] / 2, risk.page.locator("#protection").bounding_box()["y"]
+    risk.page.mouse.move(slider["x"] + 0.45 * slider["width"], middle)
+    risk.page.mouse.down()
+    risk.page.mouse.move(slider["x"] + 0.2 * slider["width"], middle, steps=10)
+    risk.settle()
+    gamma = float(risk.value("gamma").replace("−", "-"))
+    assert gamma < -0.6
+    # The example is short 13m EUR and long 18.85m USD, which is the same at 1.45.
+    assert risk.traces("protection")["Spot"]["y"] == pytest.approx([0, -18.85 * gamma], abs=0.01)
+    assert risk.page.locator("#protection").bounding_box()["y"] == top
+    risk.page.mouse.up()
