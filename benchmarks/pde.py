@@ -1,6 +1,6 @@
 """A 41×41 parameter-mode surface against the paper's two-dimensional PDE, solved once for each cell.
 
-The PDE is timed on the corners and the centre of the surface and scaled to all cells. Its grid is the quickest of a
+The PDE is timed on five cells across the surface and scaled to all cells. Its grid is the quickest of a
 ladder on which its worst error at those cells is no more than ours, both measured against its own converged value.
 It is extrapolated, as ours is: at this accuracy that is several times quicker than one fine grid.
 """
@@ -10,13 +10,13 @@ import functools
 import itertools
 
 from analytics import Lognormal, Market
-from analytics.surface import Axis, Surface, surface
+from analytics.surface import Axis, Surface, spread_surface
 from benchmarks.adi import Cell, Grid, converged_bp, extrapolated_bp
 from benchmarks.timing import Ratio, paired, seconds
 
 RHO, GAMMA = Axis("rho", -1.0, 1.0), Axis("gamma", -0.99, 0.0)
-SAMPLES = ((0, 0), (0, 40), (20, 20), (40, 0), (40, 40))
-"""Rows and columns."""
+SAMPLES = ((0, 0), (3, 37), (17, 23), (37, 3), (40, 40))
+"""Rows and columns. The inner three lie between the nodes that the surface is filled from."""
 
 _Y_NODES = (15, 21, 25, 31, 35, 41, 51, 61, 71, 81, 101, 121, 161)
 _STEPS_A_QUARTER = (1, 2)
@@ -26,7 +26,7 @@ _DEVIATIONS = (4.0, 5.0, 6.0)
 def our_surface(cell: Cell) -> Surface:
     market = Market.without_quotes(rate=cell.rate, rate_contract=cell.rate_contract, recovery=cell.recovery)
     model = Lognormal(sigma_y=cell.sigma_y, sigma_z=cell.sigma_z, a=cell.a, b=cell.b, y0=cell.y0)
-    return surface(market, model, RHO, GAMMA, cell.quarters / 4)
+    return spread_surface(market, model, RHO, GAMMA, cell.quarters / 4)
 
 
 def sampled(cell: Cell) -> list[Cell]:
