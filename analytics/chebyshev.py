@@ -1,6 +1,7 @@
 """Fill a grid from a few Chebyshev nodes an axis, adding nodes until the series has converged."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -41,6 +42,7 @@ def fill(
     return values
 
 
+@cache
 def _to_series(count: int) -> Floats:
     return floats(np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(count), count - 1)))
 

@@ -9,7 +9,9 @@ import pandas as pd
 
 from analytics.arrays import BP, Floats, floats
 from analytics.market.cds import Pricer
-from analytics.pricing import Engine
+from analytics.market.market import Market
+from analytics.models.base import Model
+from analytics.pricing import Engine, Tenors, tenor_array
 
 DRIVERS = ("jump", "correlation", "recovery", "rates")
 
@@ -22,6 +24,18 @@ class Drivers:
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame({f"{name}_bp": share for name, share in zip(DRIVERS, self.shares_bp, strict=True)})
+
+
+def basis_drivers(market: Market, model: Model, tenors: Tenors | None = None) -> pd.DataFrame:
+    """By tenor: each driver's share of the basis, and the lowest and highest basis that correlation alone can give."""
+    years = tenor_array(market, tenors)
+    engine = Engine(market, model, years)
+    frame, (low, high) = (
+        split_basis(engine, float(model.jump), float(model.rho)).to_frame(),
+        correlation_reach_bp(engine),
+    )
+    frame.insert(0, "tenor_years", years)
+    return frame.assign(no_jump_low_bp=low, no_jump_high_bp=high)
 
 
 def split_basis(engine: Engine, gamma: float, rho: float) -> Drivers:

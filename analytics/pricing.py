@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from analytics.market.curves import Curve
 from analytics.market.market import Market
 from analytics.market.tenors import parse_tenors, tenor_label
 from analytics.models.base import Model
+
+Tenors: TypeAlias = str | float | Iterable[str | float]
 
 DEFAULT_TENORS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0)
 
@@ -131,9 +134,9 @@ class Prices:
         return frame
 
 
-def price(market: Market, model: Model, tenors: str | float | Iterable[str | float] | None = None) -> Prices:
+def price(market: Market, model: Model, tenors: Tenors | None = None) -> Prices:
     """Price standard contracts in both currencies, at the quoted tenors unless others are given."""
-    return Engine(market, model, floats(quoted_tenors(market) if tenors is None else parse_tenors(tenors))).prices()
+    return Engine(market, model, tenor_array(market, tenors)).prices()
 
 
 def pricing_warnings(market: Market, model: Model, horizon: float) -> list[str]:
@@ -142,6 +145,10 @@ def pricing_warnings(market: Market, model: Model, horizon: float) -> list[str]:
     if market.mode == "market" and horizon > (longest := market.tenors[market.liquid_quotes.quoted].max()):
         warnings.append(f"Past the {tenor_label(longest)} {market.liquid} quote the hazard is taken as flat.")
     return warnings
+
+
+def tenor_array(market: Market, tenors: Tenors | None) -> Floats:
+    return floats(quoted_tenors(market) if tenors is None else parse_tenors(tenors))
 
 
 def quoted_tenors(market: Market) -> tuple[float, ...]:

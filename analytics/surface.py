@@ -10,7 +10,7 @@ from analytics.chebyshev import fill
 from analytics.errors import InputError
 from analytics.market.market import Market
 from analytics.market.tenors import parse_tenor
-from analytics.models.base import Model
+from analytics.models.base import GAMMA, Model
 from analytics.pricing import Engine
 
 MOST_POINTS = 201
@@ -71,7 +71,7 @@ class Surface(Spreads):
         return pd.DataFrame({name: v.ravel() for name, v in {self.x.name: x, self.y.name: y, **measures}.items()})
 
 
-def surface(market: Market, model: Model, x: Axis, y: Axis, tenor: str | float = 5) -> Surface:
+def spread_surface(market: Market, model: Model, x: Axis, y: Axis, tenor: str | float = 5) -> Surface:
     """Both par spreads over a grid. In market mode each cell is fitted to the liquid curve.
 
     Spreads are smooth in every parameter, so the grid is filled from Chebyshev nodes, to about 0.005 bp.
@@ -87,12 +87,22 @@ def surface(market: Market, model: Model, x: Axis, y: Axis, tenor: str | float =
     tenors = grid.pop("tenor", np.array([point["tenor"]]))
 
     def spreads(nodes: list[Floats]) -> Floats:
-        engine = Engine(market, model.replace(**dict(zip(grid, nodes, strict=True))), tenors)
+        values = {name: _unbent(name, own) for name, own in zip(grid, nodes, strict=True)}
+        engine = Engine(market, model.replace(**values), tenors)
         return np.concatenate(np.broadcast_arrays(engine.liquid.spread, engine.contract().spread), axis=-1)
 
-    filled = fill(spreads, list(grid.values()), _ABSOLUTE_ERROR, _RELATIVE_ERROR) / BP
+    filled = fill(spreads, [_bent(*axis) for axis in grid.items()], _ABSOLUTE_ERROR, _RELATIVE_ERROR) / BP
     both = np.moveaxis(filled.reshape(*filled.shape[:-1], 2, len(tenors)), -2, 0)
     both = both if x.name == "tenor" else np.swapaxes(both, 1, 2) if y.name == "tenor" else both[..., 0]
     on_x, on_y = (1.0 if axis.low <= point[axis.name] <= axis.high else np.nan for axis in (x, y))
     along_x, along_y = Spreads(*both[:, -1, :-1] * on_y), Spreads(*both[:, :-1, -1] * on_x)
     return Surface(both[0, :-1, :-1], both[1, :-1, :-1], x, y, along_x, along_y)
+
+
+def _bent(name: str, values: Floats) -> Floats:
+    """Spreads are singular at γ = −1. In √(1 + γ) their series converges much sooner."""
+    return np.sqrt(1 + values) if name == "gamma" else values
+
+
+def _unbent(name: str, values: Floats) -> Floats:
+    return np.minimum(values**2 - 1, GAMMA.limits[1]) if name == "gamma" else values

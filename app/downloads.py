@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from app import data_panel
-from app.catalogue import PAGE
+from app.catalogue import PAGE, SETTINGS
 from app.page import Download
 from app.pages import PAGES
 from app.report.content import Report, build_report
@@ -15,7 +15,7 @@ from app.view import View
 
 
 def _workspace(view: View) -> tuple[str, bytes]:
-    return "quanto-basis-workspace.json", to_workspace(view.state, view.context.services.store)
+    return "quanto-basis-workspace.json", to_workspace(view.state, SETTINGS, view.context.services.store)
 
 
 def _report(extension: str, view: View) -> tuple[str, bytes]:

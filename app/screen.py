@@ -15,7 +15,7 @@ from app.page import Handler, Page
 from app.pages import PAGES
 from app.side_panel import side_panel
 from app.state.sharing import to_link
-from app.state.state import State
+from app.state.state import State, check_encodable
 from app.view import Context, View, attempt
 from components.blocks import Block, Group, Note, Notes, Progress, flatten
 from components.controls import Button, Control, Upload
@@ -74,9 +74,10 @@ def act(view: View, action: object) -> State:
     """The next state. If the action is refused, that is the same state with a message for its control."""
     if not (isinstance(action, dict) and isinstance(name := action.get("do"), str) and name in _HANDLERS):
         return view.state.with_error(_FRAME, "The request names no known action.")
-    at = str(action.get("at", _FRAME))[:100]
+    at = str(action.get("at", _FRAME))[:100].encode(errors="replace").decode()
     cleared = view.state if name == "poll" else view.state.with_error(_FRAME, None).with_error(at, None)
     try:
+        check_encodable(action)
         return _HANDLERS[name](view.of(cleared), action)
     except InputError as error:
         return cleared.with_error(at, str(error))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib import resources
 
 from analytics import Lognormal, Market, calibrate, read_quotes
-from analytics.surface import Axis, surface
+from analytics.surface import Axis, spread_surface
 from benchmarks import quantlib
 from benchmarks.timing import Ratio, paired
 
@@ -28,7 +28,7 @@ def run() -> list[Ratio]:
 
     # Each starts from the table of quotes, so our own bootstrap is counted too.
     work: dict[str, Callable[[], object]] = {
-        "41×41 market-mode surface over ρ and γ": lambda: surface(Market.from_quotes(quotes), model, *axes),
+        "41×41 market-mode surface over ρ and γ": lambda: spread_surface(Market.from_quotes(quotes), model, *axes),
         "one calibration": lambda: calibrate(Market.from_quotes(quotes), model),
     }
     ratios = [Ratio(name, "a QuantLib bootstrap", *paired(ours, bootstrap, 60), 10) for name, ours in work.items()]

@@ -10,7 +10,8 @@ def number(value: float, digits: int = 1, signed: bool = False) -> str:
     """With thousands marks, a true minus sign, and never a negative zero."""
     if not math.isfinite(value):
         return MISSING
-    rounded = round(value, digits) + 0.0
+    # Halves round away from zero, as in the browser's tables, even where the nearest float lies just short of one.
+    rounded = round(float(value) * (1 + 1e-13), digits) + 0.0
     return f"{rounded:{'+' if signed and rounded else ''},.{digits}f}".replace("-", "−")
 
 

@@ -1,12 +1,12 @@
 """The calibration of one entity on one day, and what it has to say."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import BP, Floats, floats
+from analytics.arrays import BP, Floats
 from analytics.calibration.fitting import BOUNDS, Method, RowFits, fit_rows
 from analytics.calibration.least_squares import least_squares
 from analytics.calibration.targets import Use
@@ -14,9 +14,7 @@ from analytics.errors import InputError
 from analytics.market.market import Market
 from analytics.market.tenors import parse_tenors, tenor_label
 from analytics.models.base import Model
-from analytics.pricing import Engine, Prices, price, quoted_tenors
-
-Tenors = str | float | Iterable[str | float]
+from analytics.pricing import Engine, Prices, Tenors, price, tenor_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +54,7 @@ class Calibration:
 
     def rho_band(self, tenors: Tenors | None = None) -> pd.DataFrame:
         """The contract curve, and how far it can move as ρ runs from −1 to 1 with γ fitted again each time."""
-        years = floats(quoted_tenors(self.market) if tenors is None else parse_tenors(tenors))
+        years = tenor_array(self.market, tenors)
         fits = self._fits
         start = np.column_stack([np.full(6, self.gamma), [self.rho, -1, -0.5, 0, 0.5, 1]])
 

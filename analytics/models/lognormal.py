@@ -26,8 +26,6 @@ _START = Parameter(
     "The log of today's hazard: −4.089 is about 100 bp at 40% recovery.", mode="parameter",
 )  # fmt: skip
 
-_MOST_STEPS_A_YEAR = 32
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Lognormal(Model):
@@ -59,7 +57,7 @@ class Lognormal(Model):
         return self._from_curve(times, liquid, step, count)
 
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
-        if self._steps_needed(horizon, liquid) <= _MOST_STEPS_A_YEAR:
+        if self._steps_needed(liquid) <= self._steps_a_year(horizon, liquid):
             return [Health("Hazard", "always positive", True, "A lognormal hazard cannot go negative.")]
         detail = "The hazard moves faster than the solver's finest step: spreads may be off by more than 0.1%."
         return [Health("Accuracy", "reduced", False, detail)]
@@ -109,9 +107,10 @@ class Lognormal(Model):
         return times * decay_mean(column(self.a) * times)
 
     def _steps_a_year(self, horizon: float, liquid: Curve | None) -> int:
-        return min(self._steps_needed(horizon, liquid), _MOST_STEPS_A_YEAR)
+        """As many as are needed, up to a limit that keeps the longest tenors quick."""
+        return min(self._steps_needed(liquid), 32 if horizon <= 11 else 16)
 
-    def _steps_needed(self, horizon: float, liquid: Curve | None) -> int:
+    def _steps_needed(self, liquid: Curve | None) -> int:
         """Steps a year, from the fastest of the rates at which the hazard diffuses, reverts, drifts and kills."""
         sigma = np.max(self.sigma_y)
         rates = [4 * sigma**2, 6 * np.max(self.a), 10 * sigma * np.max(self.sigma_z)]

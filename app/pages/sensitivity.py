@@ -9,7 +9,7 @@ from analytics.errors import InputError
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.pricing import Prices, pricing_warnings
 from analytics.quoted import QuotedBasis
-from analytics.surface import Axis, Spreads, Surface, surface
+from analytics.surface import Axis, Spreads, Surface, spread_surface
 from app.page import Page, argument, preset
 from app.pages.paper_setups import paper_setup
 from app.state import shared
@@ -176,7 +176,7 @@ def _current(view: View, name: str) -> float:
 
 
 def _surface(view: View, x: Axis, y: Axis) -> Surface:
-    return view.cached(("surface", x, y), lambda: surface(view.market, view.model, x, y, view.tenor))
+    return view.cached(("surface", x, y), lambda: spread_surface(view.market, view.model, x, y, view.tenor))
 
 
 def _scale(view: View, setting: Number, axis: Axis) -> Scale:

@@ -21,6 +21,7 @@ MOST_FILES = 200
 
 # What a link can carry and still survive being pasted into a chat or a mail.
 _INLINE_PACKED_BYTES, _INLINE_BYTES = 6_000, 100_000
+_MOST_BYTES_TOGETHER = 3 * MOST_BYTES
 _EXAMPLES = {
     "quotes": ("italy-*.csv", "Dealer run for Italy, from P. Jäckel, “Quanto CDS” (2012)"),
     "history": ("simulated-history*.csv", "Simulated example with invented names"),
@@ -105,7 +106,13 @@ class Dataset:
         return {"files": [file.to_json() for file in self.files], **{k: part for k, part in parts.items() if part}}
 
     def sources(self, store: Store) -> list[Source]:
-        return [Source(file.name, file.contents(store)) for file in self.files]
+        """The files' contents, fetched one by one so that too much is refused before it is all in memory."""
+        sources, total = [], 0
+        for file in self.files:
+            sources.append(Source(file.name, file.contents(store)))
+            if (total := total + len(sources[-1].data)) > _MOST_BYTES_TOGETHER:
+                raise InputError(f"Files that are read together may hold at most {_MOST_BYTES_TOGETHER // 10**6} MB.")
+        return sources
 
     @property
     def description(self) -> str:

@@ -40,8 +40,11 @@ def from_link(fragment: str, known: Mapping[str, AnySetting], store: Store) -> S
     return _restored(stored, "The link", known, store)
 
 
-def to_workspace(state: State, store: Store) -> bytes:
-    """Readable JSON with every file inside it, the example quotes and book included."""
+def to_workspace(state: State, known: Mapping[str, AnySetting], store: Store) -> bytes:
+    """Readable JSON with every file inside it, the example quotes and book included.
+
+    `defaults` is a record for its reader. As settings they would overrule the files' own columns.
+    """
 
     def whole(dataset: Dataset) -> Dataset:
         return replace(dataset, files=tuple(replace(file, data=file.contents(store)) for file in dataset.files))
@@ -52,6 +55,8 @@ def to_workspace(state: State, store: Store) -> bytes:
         return replace(part, data={slot: whole(dataset) for slot, dataset in data.items()}, pinned=pinned)
 
     stored = {"format": _WORKSPACE, "saved_by": __version__, **filled(state, ("quotes", "book")).to_json()}
+    unset = {key: setting.default for key, setting in known.items() if key not in state.settings}
+    stored["defaults"] = {key: value for key, value in unset.items() if str(value) not in ("", "nan")}
     return json.dumps(stored, indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import orjson
+
 from analytics.errors import InputError
 from app.server.store import Store
 from app.state.datasets import SLOTS, Dataset
@@ -53,6 +55,7 @@ class State:
         """Check every value, wherever it came from. A change of format gets its migration here."""
         if not (isinstance(stored, dict) and type(version := stored.get("version")) is int and version >= 1):
             raise InputError("It has no format version.")
+        check_encodable(stored)
         if version > FORMAT_VERSION:
             raise InputError(f"It is in format {version}, from a later release. This one reads up to {FORMAT_VERSION}.")
         settings, errors, pinned = _section(stored, "settings"), _section(stored, "errors"), stored.get("pinned")
@@ -67,6 +70,14 @@ class State:
             _datasets(stored, "drafts", store),
             {key: str(message)[:2000] for key, message in list(errors.items())[:50]},
         )
+
+
+def check_encodable(stored: object) -> None:
+    """JSON can spell what could never be sent back: half a character, a vast integer, endless nesting."""
+    try:
+        orjson.dumps(stored)
+    except TypeError:
+        raise InputError("It holds damaged text or numbers.") from None
 
 
 def _merged(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,9 +6,9 @@ import pytest
 from analytics import InputError, Lognormal, Market, price
 from analytics.approximations import proposition3, spread_rules, table5
 from analytics.calibration.region import bid_ask_region
-from analytics.drivers import correlation_reach_bp, split_basis
+from analytics.drivers import basis_drivers, split_basis
 from analytics.pricing import Engine
-from analytics.surface import Axis, surface
+from analytics.surface import Axis, spread_surface
 from tests.markets import italy, quotes
 
 MODEL = Lognormal(gamma=-0.3, rho=-0.2)
@@ -25,7 +25,7 @@ AXES = {
 @pytest.mark.parametrize("names", ["rho gamma", "gamma sigma_y", "sigma_z sigma_y", "tenor gamma", "rho tenor"])
 def test_cells_and_slices_equal_direct_prices(names, mode):
     market, (x, y) = italy().replace(mode=mode), (AXES[name] for name in names.split())
-    result = surface(market, MODEL, x, y, tenor=7)
+    result = spread_surface(market, MODEL, x, y, tenor=7)
 
     def direct(**values):
         tenor = values.pop("tenor", 7)
@@ -39,7 +39,7 @@ def test_cells_and_slices_equal_direct_prices(names, mode):
 
 
 def test_a_slice_through_a_point_off_the_surface_is_missing():
-    result = surface(italy(), MODEL, AXES["rho"], Axis("gamma", 0, 0.5))
+    result = spread_surface(italy(), MODEL, AXES["rho"], Axis("gamma", 0, 0.5))
     assert np.isnan(result.along_x.contract_bp).all()
     assert np.isfinite(result.along_y.contract_bp).all()
 
@@ -77,7 +77,7 @@ def test_all_four_drivers_sum_to_the_basis():
 
 
 def test_correlation_alone_explains_21_of_italys_40_bp():
-    assert correlation_reach_bp(Engine(italy(), MODEL, np.array([5.0])))[1] == pytest.approx(21, abs=0.1)
+    assert basis_drivers(italy(), MODEL, 5)["no_jump_high_bp"][0] == pytest.approx(21, abs=0.1)
 
 
 def test_proposition_3_for_a_constant_hazard():

@@ -3,7 +3,8 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.support import Dashboard, NoBrowserError, launch, serving_dashboard
+from benchmarks.browser import NoBrowserError, launch
+from tests.browser.support import Dashboard, serving_dashboard
 
 
 @pytest.fixture(scope="session")

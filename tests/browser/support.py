@@ -1,48 +1,8 @@
-"""A dashboard on a loopback port, a Chromium to look at it, and the gestures that the tests share."""
-
-import os
-import shutil
-import subprocess
-import sys
-import threading
-from contextlib import contextmanager
-
-import waitress
-from playwright.sync_api import Error
+"""A dashboard on a loopback port, and the gestures that the tests share."""
 
 from app.dashboard import create_dashboard
 from app.server.services import local_services
-
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge")
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-class NoBrowserError(Exception):
-    pass
-
-
-def launch(playwright):
-    """The browser named by CHROMIUM, one that is installed, or else one that Playwright fetches."""
-    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
-    choices = [{"executable_path": found}] if found else []
-    for choice in [*choices, {}, {"channel": "chrome"}, {"channel": "msedge"}, None]:
-        try:
-            if choice is None:
-                subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], timeout=600, check=False)
-            return playwright.chromium.launch(args=[*_QUIET, "--enable-unsafe-swiftshader"], **(choice or {}))
-        except (Error, subprocess.TimeoutExpired):
-            continue
-    raise NoBrowserError("No browser could be found or installed. Install Chromium, or set CHROMIUM to its path.")
-
-
-@contextmanager
-def serving(application):
-    server = waitress.create_server(application, host="127.0.0.1", port=0)
-    threading.Thread(target=server.run, daemon=True).start()
-    try:
-        yield f"http://127.0.0.1:{server.effective_port}/"
-    finally:
-        server.task_dispatcher.shutdown()
+from benchmarks.browser import serving
 
 
 def serving_dashboard(directory):
