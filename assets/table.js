@@ -11,7 +11,7 @@
   function formatted(value, { digits, signed }) {
     if (digits === null) return value;
     if (value === null) return "–";
-    const text = Math.abs(value).toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+    const text = Math.abs(value * (1 + 1e-13)).toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
     return (/[1-9]/.test(text) ? (value < 0 ? "−" : signed ? "+" : "") : "") + text;
   }
 
@@ -96,7 +96,7 @@
       const text = formatted(row[j], columns[j]);
       return click && !j && i >= 0 ? h("button", { className: "link", onClick: () => quanto.send({ ...click, value: row[0] }) }, text) : text;
     };
-    const line = (row, i) => h("tr", { key: i }, columns.map((column, j) => h("td", { key: j, className: kind(column) }, content(row, i, j))));
+    const line = (row, i) => h("tr", { key: i }, columns.map((column, j) => h("td", { key: j, className: kind(column) + (String(row[j]).length <= 12 ? " brief" : "") }, content(row, i, j))));
     const table = h(
       "table",
       { className: grid ? "editable" : undefined },
