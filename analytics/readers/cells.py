@@ -38,6 +38,7 @@ _SUFFIX = r"%|bps?|pts?"
 NUMBER = re.compile(rf"(\()?([+-])? ?[$€£]?({_DIGITS}(?:e[+-]?\d+)?) ?({_SUFFIX})?(?(1)\))", re.IGNORECASE)
 _SIDE = rf"[+-]?{_DIGITS}(?: ?(?:{_SUFFIX}))?"
 TWO_WAY = re.compile(rf"({_SIDE}) ?(?:/|\\|-|x) ?({_SIDE})", re.IGNORECASE)
+_BARE_NUMBER = re.compile(r"-?\d{1,30}(?:[.,]\d{1,30})?%?")
 _MISSING = re.compile(
     r"[-._=?/: ]+|n[./]?[ad]\.?|n\.?v\.?|nan|nat|null|none|nil|missing|no data|<na>|\\n|@na|#+"
     r"|#(?:n/?[ad]|nv|value|ref|div|name|num|null|error|wert|bezug|valor|spill|calc).*|\$\$er.*"
@@ -98,6 +99,8 @@ def kind_of(text: str) -> Kind:
     """The kind of a clean text."""
     if not text:
         return Kind.BLANK
+    if _BARE_NUMBER.fullmatch(text):
+        return Kind.NUMBER
     if _MISSING.fullmatch(text):
         return Kind.MISSING
     if len(text) > _LONGEST_VALUE:

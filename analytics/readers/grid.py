@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,11 +19,12 @@ Texts: TypeAlias = NDArray[np.object_]
 Kinds: TypeAlias = NDArray[np.int8]
 
 _BATCH = 2048
+_DECIMAL_COMMA = re.compile(r"-?(?:\d+,(?:\d\d?|\d{4,})|0,\d+)")
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row i holds `texts[codes[i]]`. `plain` is each text as a float, where Python reads it as one, or else NaN.
+    """Row i holds `texts[codes[i]]`. `plain` is each text as a float, where it is a bare number, or else NaN.
 
     A number that was never held as text has "" in `texts`.
     """
@@ -153,6 +155,6 @@ def _plain_numbers(texts: Texts) -> Floats:
 
 def _plain_number(text: str) -> float:
     try:
-        return math.nan if "_" in text else float(text)
+        return math.nan if "_" in text else float(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
     except ValueError:
         return math.nan

@@ -40,7 +40,7 @@ class Keys:
     def states(self, role: str, series: Series) -> bool:
         """Whether the file or the user gives this series a currency, or a tenor."""
         layout = self.layout
-        has_column = layout.having(role) or (role == "tenor" and (layout.having("maturity") or self._matures(series)))
+        has_column = layout.has(role) or (role == "tenor" and (layout.has("maturity") or self._matures(series)))
         in_titles = getattr(series.facts, role) or getattr(layout.context.facts, role)
         return bool(has_column or in_titles or getattr(layout.options, role) or getattr(self._in_entity, role))
 
@@ -56,7 +56,7 @@ class Keys:
         points["tenor_years"] = self._tenor_years(series, points["date"], sound)
         if field := self.layout.key("entity"):
             self._refuse(sound, points["entity"] == 0, field, "an entity's name")
-        if field := self.layout.key("currency", series.fields[0]) or field:
+        if field := self.layout.key("currency", series.fields[0]) or self._coded_column:
             self._refuse(sound, points["currency"] <= 0, field, "a currency")
         if field := self.layout.key("quote_type"):
             self._refuse(sound, points["quote_type"] < 0, field, "par, conventional or upfront")
@@ -109,14 +109,21 @@ class Keys:
             facts = facts.otherwise(_in_name(text))
         return facts
 
+    @cached_property
+    def _has_many_names(self) -> bool:
+        return len({each.facts.entity or each.facts.name for each in self.series}) > 1
+
+    @cached_property
+    def _titles_are_roll_dates(self) -> bool:
+        return all(is_roll_date(each.facts.date) for each in self.series)
+
     def _entities(self, series: Series) -> Ints:
         context = self.layout.context.facts
         if (field := self.layout.key("entity")) and not series.facts.entity:
             if field is self._coded_column:
                 return self._column(field, "entity", lambda text: _in_name(text).entity or _in_name(text).name or text)
             return self._column(field, "entity", str)
-        is_one_of_many = len({each.facts.entity or each.facts.name for each in self.series}) > 1
-        name = series.facts.entity or (series.facts.name if is_one_of_many else context.entity)
+        name = series.facts.entity or (series.facts.name if self._has_many_names else context.entity)
         if not name:
             name, self.name_is_a_guess = series.facts.name or context.name, True
         return np.full(self.count, self.labels.code(name), dtype=np.int32)
@@ -141,9 +148,9 @@ class Keys:
 
     def _matures(self, series: Series) -> bool:
         """Whether the date in a column's title is its maturity."""
-        if not series.facts.date or series.facts.tenor or self.layout.having("tenor", "maturity"):
+        if not series.facts.date or series.facts.tenor or self.layout.has("tenor", "maturity"):
             return False
-        return bool(self.layout.having("date")) or all(is_roll_date(each.facts.date) for each in self.series)
+        return self.layout.has("date") or self._titles_are_roll_dates
 
     def _dates(self, series: Series, sound: Bools) -> Dates:
         if field := self.layout.key("date", series.fields[0]):

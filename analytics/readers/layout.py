@@ -1,5 +1,6 @@
 """What each column of a table is: a key that says which point a row is, a series of values, or nothing of use."""
 
+import bisect
 import dataclasses
 import re
 from collections.abc import Callable
@@ -54,20 +55,26 @@ class Layout:
         self.meanings: dict[int, str] = {}
         self.left_out: dict[int, str] = {}
         self.fields: list[Field] = []
+        roles: set[str] = set()
         for index in range(len(table.columns)):
-            self.fields.append(self._recognise(index))
+            self.fields.append(self._recognise(index, roles))
+            roles.add(self.fields[-1].role)
         corners = [f.title for f in self.fields if f.role in ("date", "tenor") and f.title and not f.word]
         self.context = context_of(table, corners, has_names_across=self._take_titles_as_names())
 
     def having(self, *roles: str) -> list[Field]:
         return [field for field in self.fields if field.role in roles]
 
+    def has(self, *roles: str) -> bool:
+        """Whether there is a key column in any of these roles."""
+        return any(role in self._keys for role in roles)
+
     def key(self, role: str, value: Field | None = None) -> Field | None:
         """The column in this role. Where it is repeated along the table, the one that stands before `value`."""
         if not (fields := self._keys.get(role)):
             return None
-        before = [field for field in fields if value and field.index < value.index]
-        chosen = before[-1] if before else fields[0]
+        before = bisect.bisect(fields, value.index if value else -1, key=lambda field: field.index)
+        chosen = fields[max(before - 1, 0)]
         self.meanings.setdefault(chosen.index, role.replace("_", " "))
         return chosen
 
@@ -131,9 +138,9 @@ class Layout:
     def _take_titles_as_names(self) -> bool:
         """Where most titles are bare names, so are "3M" and "Delta Air Lines". Returns whether that is the case."""
         fields = [field for field in self.having(VALUE) if field.title]
-        names = [f.facts.name or f.facts.entity for f in fields if not f.facts._replace(entity="").names_a_series]
+        names = {f.facts.name or f.facts.entity for f in fields if not f.facts._replace(entity="").names_a_series}
         has_price = any(f.facts.field in ("last", "mid") and not (f.facts.name or f.facts.entity) for f in fields)
-        if self.having("entity") or has_price or len(set(names) - {""}) < max(2, 0.6 * len(fields)):
+        if self.having("entity") or has_price or len(names - {""}) < max(2, 0.6 * len(fields)):
             return False
         for field in fields:
             facts = field.facts
@@ -141,7 +148,7 @@ class Layout:
                 self.fields[field.index] = dataclasses.replace(field, facts=Facts(name=field.title))
         return True
 
-    def _recognise(self, index: int) -> Field:
+    def _recognise(self, index: int, roles_before: set[str]) -> Field:
         cells, titles = self.table.columns[index], self.table.titles[index]
         shown_title = _shown_title(titles)
         renamed = {key.casefold(): title for key, title in self.options.columns}
@@ -155,8 +162,8 @@ class Layout:
             return Field(index, shown_title, cells, facts, "")
         if not cells.filled.any():
             return Field(index, shown_title, cells, facts, "")
-        role, word = _role(titles, facts, cells, is_leading=not self.having(VALUE))
-        if role in _FILLS_DOWN and not self.having(role, VALUE) and (filled := _filled_down(cells)):
+        role, word = _role(titles, facts, cells, is_leading=VALUE not in roles_before)
+        if role in _FILLS_DOWN and not {role, VALUE} & roles_before and (filled := _filled_down(cells)):
             self.note(f"blank cells in column {letter(index)} were taken to repeat the cell above.")
             cells = filled
         return Field(index, shown_title, cells, facts, role, word)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
@@ -16,7 +16,8 @@ from analytics.readers.options import CHOICES
 
 BP_IN: Mapping[str, float] = MappingProxyType({"bp": 1.0, "percent": 100.0, "decimal": 10_000.0})
 
-_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_is_open = re.compile(r"[1-9]\d{0,2}[.,]\d{3}").fullmatch
+_SHAPES = str.maketrans("23456789", "11111111")
 _WELL_FORMED = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:e[+-]?\d+)?"),
     "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:e[+-]?\d+)?"),
@@ -44,22 +45,21 @@ def decimal_mark(layout: Layout, fields: Iterable[Field], usual: str = "") -> st
     given = layout.options.decimal
     if given and "decimal" in layout.corrections:
         return given
-    columns = [field.cells for field in fields]
-    spelt = [run for cells in columns for run in _runs(cells, plain=False) if "," in run or run.count(".") > 1]
-    if not spelt and layout.table.grid.delimiter != ";" and given != "comma":
-        return "point"
-    shown_marks, open_run = set(), ""
-    for run in (*spelt, *(run for cells in columns for run in _runs(cells, plain=None) if "." in run)):
-        if _EITHER_WAY.fullmatch(run):
-            open_run = open_run or run
-        else:
-            shown_marks |= {mark for mark, form in _WELL_FORMED.items() if form.fullmatch(run)}
+    written = "\n".join(_number_texts(field.cells) for field in fields)
+    shapes = set(_DIGIT_RUN.findall("\n".join(set(written.translate(_SHAPES).split()))))
+    marked = [run for run in shapes if not run.isdigit()]
+    shown_marks = {m for m, form in _WELL_FORMED.items() for run in marked if form.fullmatch(run) and not _is_open(run)}
+    open_shapes = [run for run in marked if _is_open(run)]
     if len(shown_marks) == 1:
         return shown_marks.pop()
     if given:
         return given
-    if not open_run or (usual and not shown_marks and "," in open_run):
-        return usual or "point"
+    has_comma = any("," in run for run in open_shapes)
+    if not open_shapes or not (has_comma or shown_marks or layout.table.grid.delimiter == ";"):
+        return "point"
+    if usual and has_comma and not shown_marks:
+        return usual
+    open_run = next(run[0] for run in _DIGIT_RUN.finditer(written) if _is_open(run[0]))
     either = f"{open_run[:-4]}{open_run[-3:]} or {open_run[:-4]}.{open_run[-3:]}"
     raise layout.ask(
         f": {shown(open_run)} could be {either}. Which is the decimal mark?", "decimal", CHOICES["decimal"]
@@ -73,13 +73,17 @@ def read_numbers(cells: Column, mark: str) -> Numbers:
     first = cells.plain.copy()
     second, scale = np.full((2, len(first)), np.nan)
     is_value = (cells.text_kinds == Kind.NUMBER) | (cells.text_kinds == Kind.TWO_WAY)
-    for i in np.flatnonzero(is_value & (np.isnan(first) | (mark == "comma"))).tolist():
+    unsure = np.isnan(first)
+    if mark == "comma":
+        written = np.flatnonzero(cells.texts.astype(bool))
+        unsure[written[["." in text for text in cells.texts[written]]]] = True
+    for i in np.flatnonzero(is_value & unsure).tolist():
         text = cells.texts[i].strip()
         if cells.text_kinds[i] == Kind.TWO_WAY and (sides := TWO_WAY.fullmatch(text)):
             (bid, bid_scale), (ask, ask_scale) = parse_number(sides[1], mark), parse_number(sides[2], mark)
             if not (math.isnan(bid + ask) or bid_scale < ask_scale or bid_scale > ask_scale):
                 first[i], second[i], scale[i] = bid, ask, np.fmax(bid_scale, ask_scale)
-        elif math.isnan(first[i]) or "." in text:
+        else:
             first[i], scale[i] = parse_number(text, mark)
     unreadable = np.isnan(first) & (cells.text_kinds > Kind.MISSING)
     return Numbers(first[cells.codes], second[cells.codes], scale[cells.codes], unreadable[cells.codes])
@@ -98,7 +102,6 @@ def parse_number(text: str, mark: str) -> tuple[float, float]:
     return math.nan if value >= 1e30 else -value if match[1] or match[2] == "-" else value, scale
 
 
-def _runs(cells: Column, plain: bool | None) -> Iterator[str]:
-    """The runs of digits and marks in a column's cells: all of them, or those that are not plain floats."""
-    chosen = (cells.text_kinds > Kind.MISSING) & (cells.text_kinds != Kind.DATE) & (cells.text_kinds != Kind.TEXT)
-    return iter(_DIGIT_RUN.findall("\n".join(cells.texts[chosen & (np.isnan(cells.plain) | (plain is None))])))
+def _number_texts(cells: Column) -> str:
+    is_value = np.isin(cells.text_kinds, (Kind.NUMBER.value, Kind.TWO_WAY.value, Kind.TENOR.value))  # 14.5m is either
+    return " ".join(filter(None, cells.texts[is_value].tolist()))

@@ -78,7 +78,7 @@ def _with_currency_and_tenor(layout: Layout, keys: Keys) -> list[Series]:
             hint = getattr(layout.context.hints, role)
             likely = [tenor_label(float(hint)) if role == "tenor" else hint] if hint else []
             raise layout.ask(f" names no {role}{nor} for its quotes.", role, tuple(dict.fromkeys([*likely, *choices])))
-        if lacking := [field for each in series if each not in kept for field in each.fields]:
+        if lacking := [field for each in series if not keys.states(role, each) for field in each.fields]:
             layout.left_out |= {field.index: f"it names no {role}." for field in lacking}
             layout.warn(f"no {role} is named for {listing([field.label for field in lacking])}, which was left out.")
         series = kept

@@ -17,7 +17,7 @@ _MIDS = ("mid", "spread", "last", "")
 _STANDARD_COUPONS = (25, 100, 300, 500, 750, 1000, 1, 5, 0.01, 0.05)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Series:
     facts: Facts
     bid: Field | None
@@ -48,14 +48,16 @@ def value_fields(layout: Layout) -> list[Field]:
     if not fields:
         fields = [field for field in layout.having(VALUE) if not field.title]
     named = [field for field in fields if field.facts.names_a_series or field.facts.date or _is_unit(field)]
+    # A title with words that mean nothing here counts only if it is the one title for its currency, tenor and side.
+    taken = {("", "", ""), *(_point(field.facts) for field in named if not field.facts.name)}
     if layout.having("entity"):
-        kept = [f for f in named if not f.facts.name or _is_distinct(f, named)] or named
+        kept = [field for field in named if not field.facts.name or _point(field.facts) not in taken] or named
         if not kept and sum(bool(field.title) for field in fields) > 1:
             titles = tuple(f"{field.title}=mid" for field in fields if field.title)
             raise layout.ask(" has several columns of numbers, and none is titled as a quote.", "columns", titles)
         return kept or fields
     if any(not (field.facts.name or field.facts.entity) for field in named):
-        return [field for field in fields if not field.facts.name or (field in named and _is_distinct(field, named))]
+        return [field for field in fields if not field.facts.name or _point(field.facts) not in taken]
     return fields
 
 
@@ -125,14 +127,8 @@ def _is_unit(field: Field) -> bool:
     return bool(field.facts.unit and not field.facts.name)
 
 
-def _is_distinct(field: Field, fields: list[Field]) -> bool:
-    """Whether a title with words that mean nothing here is the only one for its currency, tenor and side."""
-
-    def point(facts: Facts) -> tuple[str, ...]:
-        return facts.currency, facts.tenor, facts.field if facts.field in ("bid", "ask") else ""
-
-    clean = {point(other.facts) for other in fields if not other.facts.name}
-    return any(point(field.facts)) and point(field.facts) not in clean
+def _point(facts: Facts) -> tuple[str, str, str]:
+    return facts.currency, facts.tenor, facts.field if facts.field in ("bid", "ask") else ""
 
 
 def _follows_a_title(layout: Layout, field: Field) -> bool:

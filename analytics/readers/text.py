@@ -32,7 +32,7 @@ _OTHER_FORMATS = (
     (rb"\s*(?:\[\s*)?\{\s*\"", "JSON"),
 )
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949")
-_CHUNK_ROWS = 32_768
+_CHUNK_ROWS, _FIRST_ROWS = 65_536, 2_000
 _DELIMITERS = "\t;|,"
 
 
@@ -41,8 +41,8 @@ def text_grid(source: Source, encoding: str | None, log: Log) -> Grid:
         if re.match(start, source.data[:200]):
             raise InputError(f"{source.name} is {what}. Give its table as CSV, text, XLSX or XLS.")
     text = _decode(source, encoding, log).replace("\0", "").lstrip("\ufeff")
-    if "\r" in text:
-        text = re.sub(r"\r+\n|\r", "\n", text.replace("\r\n", "\n") if "\r\r" not in text else text)
+    for line_end in ("\r\n", "\r\n", "\r"):  # twice, for a file that Windows has converted twice
+        text = text.replace(line_end, "\n") if "\r" in text else text
     if not text or text.isspace():
         raise InputError(f"{source.name} is empty.")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 0.02 * len(text[:4000]) + 2:
@@ -121,11 +121,12 @@ def _split(name: str, text: str, delimiter: str) -> list[Column]:
     data = text.encode("utf-8", "replace") + b"\n" * (not text.endswith("\n"))
     rows, width = _shape(data, delimiter)
     check_shape(name, rows, width)
-    decimals, keys = _shortcuts(text, delimiter) if rows > _CHUNK_ROWS else ([], [])
+    decimals, keys, mark = _shortcuts(text, delimiter) if rows > _CHUNK_ROWS else ([], [], ".")
     try:
         with pd.read_csv(
             io.BytesIO(delimiter.encode() * (width - 1) + b"\n" + data),
             sep=delimiter,
+            decimal=mark,
             header=0,
             names=[str(j) for j in range(width)],
             dtype={str(j): "category" if j in keys else object for j in range(width) if j not in decimals},
@@ -137,7 +138,8 @@ def _split(name: str, text: str, delimiter: str) -> list[Column]:
             low_memory=False,
             chunksize=_CHUNK_ROWS,
         ) as reader:
-            chunks = [[chunk[str(j)] for j in range(width)] for chunk in reader]
+            frames = itertools.chain([reader.get_chunk(_FIRST_ROWS if decimals else None)], reader)
+            chunks = [[frame[str(j)] for j in range(width)] for frame in frames]
     except pd.errors.ParserError as error:
         unclosed = re.search(r"EOF inside string starting at row (\d+)", str(error))
         cause = f", row {unclosed[1]}: a quotation mark is never closed" if unclosed else " has stray quotation marks"
@@ -148,22 +150,37 @@ def _split(name: str, text: str, delimiter: str) -> list[Column]:
     return [_column(column, j in decimals, j in keys) for j, column in enumerate(pieces)]
 
 
-def _shortcuts(text: str, delimiter: str) -> tuple[list[int], list[int]]:
-    """The columns that a long file need not hold cell by cell as text: prices such as 130.25, and keys that repeat."""
+def _shortcuts(text: str, delimiter: str) -> tuple[list[int], list[int], str]:
+    """What a long file need not hold cell by cell as text: columns of prices, and of words that repeat.
+
+    The prices are those that show their decimal mark, which comes third.
+    """
     lines = text[len(text) // 2 : len(text) // 2 + 100_000].split("\n")[1:-1]
-    columns = list(itertools.zip_longest(*(line.split(delimiter) for line in lines if '"' not in line), fillvalue=""))
-    is_decimal = re.compile(r" ?-?\d+\.\d+" if delimiter == "," else r" ?-?\d+\.(?:\d\d?|\d{4,})").fullmatch
-    decimals = [j for j, cells in enumerate(columns) if 2 * sum(map(bool, map(is_decimal, cells))) > len(cells)]
-    return decimals, [j for j, cells in enumerate(columns) if j not in decimals and 4 * len(set(cells)) < len(cells)]
+    columns = list(itertools.zip_longest(*(line.replace('"', "").split(delimiter) for line in lines), fillvalue=""))
+
+    def mostly(pattern: str) -> list[int]:
+        matches = re.compile(pattern).fullmatch
+        return [j for j, cells in enumerate(columns) if 2 * sum(map(bool, map(matches, cells))) > len(cells)]
+
+    points = mostly(r" ?-?\d+\.\d+" if delimiter == "," else r" ?-?\d+\.(?:\d\d?|\d{4,})")
+    commas = mostly(r" ?-?\d+,(?:\d\d?|\d{4,})")
+    if any(delimiter in cell for cell in re.findall(r'"([^"]*)"', "\n".join(lines))):
+        return [], [], "."
+    keys = [j for j in mostly(r".*(?:[A-Za-z]|\d[-/]).*") if 4 * len(set(columns[j])) < len(lines)]
+    return (commas, keys, ",") if len(commas) > len(points) else (points, keys, ".")
 
 
-def _column(pieces: Sequence["pd.Series[str]"], is_decimal: bool, is_key: bool) -> Column:
-    if is_decimal:
+def _column(pieces: Sequence["pd.Series[str]"], is_price: bool, is_key: bool) -> Column:
+    if is_price:
         return Column.stacked([_piece(cells.to_numpy()) for cells in pieces])
-    if is_key:
-        joined = pd.api.types.union_categoricals(list(pieces))
-        return Column.coded(joined.codes.astype(np.int64), np.array(joined.categories, dtype=object))
-    return Column.of(np.concatenate(pieces))
+    if not is_key:
+        return Column.of(np.concatenate(pieces))
+    known: dict[str, int] = {}
+    codes = []
+    for cells in pieces:
+        places = [known.setdefault(str(text), len(known)) for text in [*cells.cat.categories.tolist(), ""]]
+        codes.append(np.array(places)[cells.cat.codes.to_numpy()])
+    return Column.coded(np.concatenate(codes), np.array(list(known), dtype=object))
 
 
 def _piece(cells: np.ndarray) -> Column:
@@ -176,7 +193,7 @@ def _piece(cells: np.ndarray) -> Column:
 def _shape(data: bytes, delimiter: str) -> tuple[int, int]:
     """The number of lines, and at least the number of cells in the widest row."""
     marks = data.translate(None, bytes(set(range(256)) - set(f'{delimiter}\n"'.encode())))
-    array = np.frombuffer(marks, dtype=np.uint8)
+    array = np.frombuffer(marks.replace(b'""', b""), dtype=np.uint8)
     lines = marks.count(b"\n")
     widest = 1
     quotes = array == ord('"')

@@ -143,14 +143,16 @@ def test_an_old_workbook():
     ]
 
 
-def test_a_long_file_reads_as_pandas_does_and_still_finds_its_faults():
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ",")])
+def test_a_long_file_reads_exactly_and_still_finds_its_faults(delimiter, mark):
     rng = np.random.default_rng(0)
     keys = pd.MultiIndex.from_product([pd.date_range("2010-01-01", periods=700), [f"N{i:02}" for i in range(100)]])
-    frame = pd.DataFrame({"USD 5Y": rng.uniform(50, 500, len(keys)).round(3)}, index=keys.set_names(["date", "name"]))
-    written = frame.astype(object)
-    written.iloc[[10, 40_000, 69_000], 0] = ["12g", "", "#N/A"]
-    found = reading(written.to_csv())
-    assert np.array_equal(found.quotes["mid_bp"], np.delete(frame["USD 5Y"].to_numpy(), [10, 40_000, 69_000]))
+    spreads = rng.uniform(50, 500, len(keys)).round(4)
+    cells = [repr(spread).replace(".", mark) for spread in spreads.tolist()]
+    cells[10], cells[40_000], cells[69_000] = "12g", "", "#N/A"
+    frame = pd.DataFrame({"tenor": 5, "USD": cells}, index=keys.set_names(["date", "name"]))
+    found = reading(frame.to_csv(sep=delimiter))
+    assert np.array_equal(found.quotes["mid_bp"], np.delete(spreads, [10, 40_000, 69_000]))
     assert [each.row for each in found.skipped] == [40_002, 69_002, 12]
 
 

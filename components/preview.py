@@ -1,0 +1,75 @@
+"""What was read from a set of files, and what was left out."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from analytics.market.tenors import tenor_label
+from analytics.readers import KIND_NAMES, Reading, Understood
+from analytics.readers.results import counted, listing
+from components.blocks import Column, Table
+from components.controls import Control
+
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_MOST_ROWS, _MOST_NOTES = 1000, 6
+
+
+def file_label(file: str, sheet: str) -> str:
+    return f"{file} [{sheet}]" if sheet else file
+
+
+def understood_table(name: str, reading: Reading, controls: Sequence[Control]) -> Table:
+    """A row for each table found, with the reader's notes beneath."""
+    more = len(reading.notes) - _MOST_NOTES
+    note = " ".join(reading.notes[:_MOST_NOTES]) + (f" And {counted(more, 'note')} more." if more > 0 else "")
+    rows = [_summary(each) for each in reading.understood[:_MOST_ROWS]]
+    titles = [title for title in rows[0] if any(row[title] for row in rows)]
+    return _table(name, "What was read", titles, rows, note, controls)
+
+
+def columns_table(name: str, understood: Sequence[Understood]) -> Table:
+    rows = [{"Column": column, "Read as": meaning} for each in understood for column, meaning in each.columns]
+    return _table(name, "Columns used", ["Column", "Read as"], rows[:_MOST_ROWS])
+
+
+def skipped_table(name: str, reading: Reading) -> Table:
+    """Faults first."""
+    rows = [
+        {
+            "File": file_label(each.file, each.sheet),
+            "Row": str(each.row or ""),
+            "Column": each.column,
+            "Why": each.reason[:1].upper() + each.reason[1:],
+        }
+        for each in sorted(reading.skipped, key=lambda each: not each.faulty)[:_MOST_ROWS]
+    ]
+    note = f"These are the first {_MOST_ROWS:,}." if len(reading.skipped) > _MOST_ROWS else ""
+    return _table(name, "Rows, columns and sheets left out", ["File", "Row", "Column", "Why"], rows, note)
+
+
+def _summary(each: Understood) -> dict[str, str]:
+    tenors = [tenor_label(years) if years > 0.08 else f"{years * 365:.0f}D" for years in each.tenors]
+    directions = [f"{pair[3:]} per {pair[:3]}" for pair in each.pairs]
+    terms = [*(kind for kind in each.quote_types if kind != "par"), *each.seniorities, *each.clauses]
+    return {
+        "File": file_label(each.file, each.sheet),
+        "Holds": counted(each.count, KIND_NAMES[each.kind][:-1]),
+        "Entities": listing(each.entities, 2),
+        "Currencies": listing(each.currencies, 4) or listing(directions, 1),
+        "Tenors": " ".join(tenors) if len(tenors) < 8 else f"{len(tenors)}, {tenors[0]} to {tenors[-1]}",
+        "Dates": each.dates + (f", {ORDERS[each.date_order]}" if each.date_order and each.dates else ""),
+        "Unit": each.unit,
+        "Terms": listing(terms, 3),
+    }
+
+
+def _table(
+    name: str,
+    title: str,
+    titles: list[str],
+    rows: list[dict[str, str]],
+    note: str = "",
+    controls: Sequence[Control] = (),
+) -> Table:
+    columns = [Column(each, each) for each in titles]
+    return Table(name, title, pd.DataFrame(rows, columns=titles), columns, note, controls=controls)
