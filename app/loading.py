@@ -50,7 +50,7 @@ def offer(view: View, slot: str, dataset: Dataset, choice: Mapping[str, Value] |
 
 def load(view: View, slot: str, files: Iterable[File], adds: bool = False) -> State:
     """New files replace the slot's, unless they are added. Exchange rates alone replace only its exchange rates."""
-    new = _joined(Dataset(options=ReadOptions(kind=slot if slot in ("rates", "book") else None)), tuple(files))
+    new = _joined(Dataset(options=ReadOptions(kind="rates" if slot == "rates" else None)), tuple(files))
     old, draft = working_set(view, slot), view.state.drafts.get(slot)
     if not (draft or slot in view.state.data):
         return offer(view, slot, new)

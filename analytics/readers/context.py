@@ -59,7 +59,7 @@ def _heading(line: str) -> Facts:
         facts = facts._replace(entity=facts.name if facts.names_a_series else value.strip(), name="")
     if role == "currency" and value.strip() == "E":
         facts = facts._replace(currency="EUR")
-    if _NOT_THE_QUOTE_DATE.search(re.split(r"\d", line)[0]) and " " in line.strip():
+    if _NOT_THE_QUOTE_DATE.search(re.split(r"\d", line)[0]):
         facts = facts._replace(date="")
     if re.search(r"\d ?%", line):
         facts = facts._replace(unit="")

@@ -1,6 +1,7 @@
 """Exchange rates. The direction comes from the pair's name, and is asked where there is none."""
 
 import itertools
+import math
 from types import MappingProxyType
 
 import numpy as np
@@ -21,7 +22,12 @@ from analytics.readers.titles import describe
 
 # Bounds that these rates have kept within since 1999, with a margin. They catch a pair named the wrong way round.
 _RANGES = MappingProxyType(
-    {"EURUSD": (0.82, 1.65), "GBPUSD": (1.0, 2.2), "EURGBP": (0.55, 1.0), "USDJPY": (70, 200), "EURJPY": (85, 220)}
+    {"EURUSD": (0.82, 1.65), "GBPUSD": (1.0, 2.2), "EURGBP": (0.55, 1.0)}
+    | {
+        base + quote: (1.1, math.inf)
+        for base in ("USD", "EUR")
+        for quote in words.word_set("JPY RUB BRL MXN ZAR KRW CNY CNH HKD INR IDR SEK NOK DKK PLN CZK HUF ILS THB MYR")
+    }
 )
 _FIELD_ORDER = ("mid", "last", "", "bid", "ask")
 _SHORTEST_SERIES = 5

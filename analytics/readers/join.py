@@ -132,7 +132,8 @@ def _warn_of_mixed_units(points: Points, labels: Labels, log: Log) -> None:
         where = place(labels.texts[points["source"][i]], labels.texts[points["sheet"][i]])
         log.warnings.append(
             f"{where}, row {points['row'][i]}: the {_point(points, i, labels)} spread of {points['mid_bp'][i]:.4g} bp "
-            f"is far below the others. Is it in another unit? In all, {counted(int(odd.sum()), 'place')} like it."
+            f"is far below the others. Is it in another unit?"
+            + (f" So are {int(odd.sum()) - 1:,} more." if odd.sum() > 1 else "")
         )
 
 

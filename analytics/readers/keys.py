@@ -1,13 +1,14 @@
 """Which point each cell of a series is: from the row's keys, the column's title, the headings or the user."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from analytics.arrays import Bools, Dates, Floats, Ints
-from analytics.market.tenors import LONGEST, SHORTEST
+from analytics.market.tenors import LONGEST, SHORTEST, tenor_label
 from analytics.readers import words
 from analytics.readers.cells import Kind, is_roll_date, shown
 from analytics.readers.dates import Calendar, read_tenors, tenors_to
@@ -144,6 +145,9 @@ class Keys:
         if given and (not written or role in layout.corrections):
             layout.log.supplied |= {role} - set(layout.corrections)
             return str(given)
+        if written and role in ("currency", "tenor"):
+            value = tenor_label(float(written)) if role == "tenor" else written
+            layout.note(f"the {role}, {value}, is from its heading or its name.")
         return str(written)
 
     def _matures(self, series: Series) -> bool:
@@ -193,6 +197,8 @@ class Keys:
         return months / 12
 
     def _from_maturities(self, maturities: Dates, dates: Dates) -> Floats:
+        if (maturities == maturities.astype("datetime64[M]")).all():  # a spreadsheet holds Jun-16 as 1 June
+            maturities = maturities + np.timedelta64(19, "D")
         years, misses = tenors_to(maturities, dates)
         if (misses > 4).any():
             odd = maturities[np.argmax(misses > 4)]
@@ -203,8 +209,9 @@ class Keys:
 def _in_years(layout: Layout, field: Field) -> Floats:
     years = read_tenors(field)
     is_bare = field.cells.usual_kind == Kind.NUMBER and np.array_equal(years, field.cells.plain[field.cells.codes])
-    if is_bare and years.max() > 50 and not (years % 3).any():
-        layout.note(f"the tenors in column {field.label} were read as months.")
+    is_long = years.max() > 50 or (years.min() < years.max() and np.isin(years, (12, 24, 36)).any())
+    if is_bare and is_long and not (years % 3).any() and not re.search(r"y(?:ea)?r|\(y\)", field.title.lower()):
+        layout.warn(f"the tenors in column {field.label} were read as months.")
         return years / 12
     return years
 

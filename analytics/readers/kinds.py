@@ -61,7 +61,7 @@ def _names_a_pair(layout: Layout) -> bool:
     if layout.having("pair") or any(facts.pair or facts.topic == "fx" for facts in titles):
         return not layout.having("entity") or not any(not facts.pair and facts.field for facts in titles)
     is_cds = context.topic == "cds" or context.tenor or context.entity or layout.having("entity")
-    is_both_currencies = {context.pair[:3], context.pair[3:]} <= {facts.currency for facts in titles}
+    is_both_currencies = context.pair and {context.pair[:3], context.pair[3:]} <= {facts.currency for facts in titles}
     return not is_cds and not is_both_currencies and bool(context.pair or context.topic == "fx")
 
 

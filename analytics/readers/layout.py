@@ -59,7 +59,7 @@ class Layout:
         for index in range(len(table.columns)):
             self.fields.append(self._recognise(index, roles))
             roles.add(self.fields[-1].role)
-        corners = [f.title for f in self.fields if f.role in ("date", "tenor") and f.title and not f.word]
+        corners = [f.title for f in self.fields if _is_corner(f)]
         self.context = context_of(table, corners, has_names_across=self._take_titles_as_names())
 
     def having(self, *roles: str) -> list[Field]:
@@ -173,6 +173,11 @@ def _shown_title(titles: tuple[str, ...]) -> str:
     if coded := next((title for title in titles if from_vendor(title)), ""):
         return f"{coded} {titles[-1]}" if titles[-1] != coded and describe(titles[-1]).field else coded
     return " ".join(dict.fromkeys(titles[-2:]))
+
+
+def _is_corner(field: Field) -> bool:
+    """Whether a key column's title speaks of the whole table, as "Italy" does over a column of tenors."""
+    return field.role in ("date", "tenor", "currency") and bool(field.title) and not field.word
 
 
 def _named(field: Field) -> bool:

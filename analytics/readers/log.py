@@ -41,7 +41,7 @@ class Log:
         self._faults, self.fault_count = [], 0
         if not faults:
             return
-        listed = " ".join(map(str, faults[:3])) + (f" There are {count - 3:,} more." if count > 3 else "")
+        listed = " ".join(map(str, faults[:3])) + (f" And {count - 3:,} more." if count > 3 else "")
         if stop:
             raise BadRows(listed)
         self.skipped += faults

@@ -86,9 +86,11 @@ def settle_units(layout: Layout, table: list[tuple[Prices, Bools, Bools, Bools]]
     for stated, members in sorted(by_title.items(), reverse=True):
         unit = units.spread_unit(layout, np.concatenate([sample for *_, sample in members]), stated, usual)
         usual = usual or unit
+        highest = max(units.typical(sample)[0] for *_, sample in members)
         for prices, rows, sample in members:
-            is_apart = len(members) > 1 and {units.evident_spread_unit(sample), unit} == {"bp", "decimal"}
-            own = units.spread_unit(layout, sample, stated) if is_apart else unit
+            own = _own_unit(layout, prices, sample, unit, highest) if not stated else unit
+            if stated and len(members) > 1 and {units.evident_spread_unit(sample), unit} == {"bp", "decimal"}:
+                own = units.spread_unit(layout, sample, stated)
             prices.scale(rows, own)
             found.add(own)
     for prices, _, upfronts, bases in table:
@@ -99,6 +101,24 @@ def settle_units(layout: Layout, table: list[tuple[Prices, Bools, Bools, Bools]]
         if bases.any():
             _scale_bases(layout, prices, bases, found)
     return sorted(found)
+
+
+def _own_unit(layout: Layout, prices: Prices, sample: Floats, usual: str, highest: float) -> str:
+    """The unit of one column that states none: the table's, unless the column shows another."""
+    evident, facts, field = units.evident_spread_unit(sample), prices.series.facts, prices.series.fields[0]
+    if "unit" in layout.corrections:
+        return usual
+    if {evident, usual} == {"bp", "decimal"}:
+        return units.spread_unit(layout, sample, "")
+    if not evident and (prices.scales == BP_IN["percent"]).any():
+        return "percent"
+    middle = units.typical(sample)[0]
+    if usual == "bp" and facts.currency and not (facts.entity or facts.name) and middle < min(2, highest / 30):
+        choices = tuple(f"{field.title}={field.title} {unit}" for unit in ("%", "bp"))
+        raise layout.ask(
+            f", column {field.label}: is {middle:g} in percent, or in bp like the rest?", "columns", choices
+        )
+    return usual
 
 
 def _scale_bases(layout: Layout, prices: Prices, bases: Bools, spread_units: set[str]) -> None:

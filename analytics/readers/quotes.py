@@ -5,7 +5,6 @@ import numpy as np
 from analytics.arrays import Bools, Floats
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.readers import units, words
-from analytics.readers.cells import Kind
 from analytics.readers.entities import display_name, entity_key
 from analytics.readers.keys import USUAL_CURRENCIES, USUAL_TENORS, Keys
 from analytics.readers.layout import PARAMETER, Field, Layout
@@ -18,6 +17,7 @@ from analytics.readers.tables import NoTable
 
 SHORTEST_HISTORY = 5  # curves: with fewer, a faulty row stops the reading
 _PREFERENCE = ("par", "", "conventional", "upfront")
+_MOST_EMPTY_ROWS = 20
 _FROZEN_DAYS = 60
 
 
@@ -33,8 +33,8 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels) -> Par
     for each in series:
         prices = read_prices(layout, each, mark)
         points, sound = keys.of(each, prices.quoted & usable)
-        _report_blanks(layout, prices, is_alone=len(series) == 1)
         table.append((prices, points | extras, sound))
+    _report_blanks(layout, [prices for prices, _, _ in table])
     _keep_preferred_type(layout, table, labels)
     found_units = settle_units(layout, [(prices, *_classes(points, sound, labels)) for prices, points, sound in table])
     points = stack([_checked(layout, prices, points, sound, labels) for prices, points, sound in table])
@@ -115,13 +115,14 @@ def _extras(layout: Layout, mark: str) -> tuple[Points, Bools]:
     return extras, usable
 
 
-def _report_blanks(layout: Layout, prices: Prices, is_alone: bool) -> None:
-    blank = ~prices.quoted & ~prices.unreadable
-    field = prices.series.fields[0]
-    if is_alone and blank.sum() <= 20:
-        layout.skip(blank, None, lambda _: "it has no quote.", faulty=False)
-    else:
-        layout.note_blanks(blank if is_alone else blank & (field.cells.kinds == Kind.MISSING), field)
+def _report_blanks(layout: Layout, table: list[Prices]) -> None:
+    """A few rows with no quote at all are listed. Other gaps are counted by column."""
+    blanks = [~prices.quoted & ~prices.unreadable for prices in table]
+    empty = np.logical_and.reduce(blanks)
+    listed = empty & (np.count_nonzero(empty) <= _MOST_EMPTY_ROWS)
+    layout.skip(listed, None, lambda _: "it has no quote.", faulty=False)
+    for prices, blank in zip(table, blanks, strict=True):
+        layout.note_blanks(blank & ~listed, prices.series.fields[0])
 
 
 def _keep_preferred_type(layout: Layout, table: list[tuple[Prices, Points, Bools]], labels: Labels) -> None:

@@ -14,7 +14,7 @@ from analytics.readers.cells import Kind, shown
 from analytics.readers.grid import Column, Grid
 from analytics.readers.log import Log
 from analytics.readers.results import place
-from analytics.readers.titles import describe
+from analytics.readers.titles import describe, from_vendor
 
 MOST_TABLES = 500
 _MOST_HEADINGS = 60
@@ -88,9 +88,10 @@ class _Rows:
         self.grid = grid
         count = len(grid.columns[0].codes)
         self.filled = np.zeros(count, dtype=np.int16)
-        self.valued, self.anchored, self.titled = np.zeros((3, count), dtype=bool)
+        self.valued, self.anchored, self.titled, self.gapped = np.zeros((4, count), dtype=bool)
         for column in grid.columns:
             self.filled += column.filled
+            self.gapped |= column.kinds == Kind.MISSING.value
             self.valued |= (column.kinds == Kind.NUMBER) | (column.kinds == Kind.TWO_WAY)
             texts = np.flatnonzero(column.text_kinds == Kind.TEXT)
             is_title = np.zeros(len(column.texts), dtype=bool)
@@ -119,6 +120,7 @@ class _Rows:
                 first = row
             elif self.filled[row]:
                 break
+        data |= self.gapped & (self.filled > 0) & ~self.titled
         data[:first] = False
         doubtful = first + np.flatnonzero(~self.anchored[first:] & (self.filled[first:] > 0))
         for row in doubtful[-1000:] if self.anchors else doubtful[-3:]:
@@ -155,8 +157,9 @@ def _sections(rows: _Rows, data: Bools, between: Ints, header: list[int]) -> tup
         is_new = any(rows.is_header(row) for row in new) or any(
             fact.entity or fact.currency or fact.date or fact.seniority for fact in facts
         )
-        if new and not is_new and not has_entity and rows.anchors:  # a name over a table that starts again
-            is_new = all(anchor.codes[start] in anchor.codes[previous:start][:10_000] for anchor in rows.anchors)
+        if new and not is_new and not has_entity:  # perhaps a name, over a table that starts afresh
+            restarts = [anchor.codes[start] in anchor.codes[previous:start][:10_000] for anchor in rows.anchors]
+            is_new = len(new) < len(lines) or not rows.filled[lines[0] - 1] or (bool(restarts) and all(restarts))
         if is_new:
             starts[start], previous = lines[-_MOST_HEADINGS:], start
             titles = grid.cells(lines[-1]) if rows.is_header(lines[-1]) else titles
@@ -185,7 +188,8 @@ def _titles(grid: Grid, header: list[int]) -> tuple[list[tuple[str, ...]], list[
             # A merged cell holds its text in its first column alone.
             spreads = above and not words.role(above)
             below = [describe(title) for title in stacks[j]] if spreads else []
-            if cell or (below and not any(fact.entity or fact.pair for fact in below)):
+            is_beside_its_dates = spreads and not below and cells[j - 1] and from_vendor(above)
+            if cell or is_beside_its_dates or (below and not any(fact.entity or fact.pair for fact in below)):
                 stacks[j].insert(0, cell or above)
             above = cell or above
         own = [had or bool(cell) for had, cell in zip(own, cells, strict=True)]

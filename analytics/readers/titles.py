@@ -64,7 +64,7 @@ _OTHER_FIELDS = words.word_set(
     "flag rating score survival probability prob pd model slope rank index unnamed row no nr # var variation wow dod "
     "net hoch tief apertura massimo minimo maximo ouv"
 )
-_FILLERS = words.word_set("in curncy cbin cmai cman cbgn bgn composite obs")
+_FILLERS = words.word_set("in curncy cbin cmai cman cbgn composite obs")
 _CONTEXT_FILLERS = words.word_set(
     "and vs curve curves run runs indicative indic levels data export history historical overview daily weekly series "
     "sheet tabelle planilha feuil foglio hoja book pasted paste text chat dealer file copy final new my all are for on "

@@ -20,7 +20,7 @@ def typical(values: Floats) -> tuple[float, float]:
 def evident_spread_unit(values: Floats) -> str:
     """The unit in which these can be CDS spreads, or "" where two would do, as for 1.3."""
     middle, most = typical(values)
-    return "decimal" if middle < 0.05 else "bp" if not middle < 10 or most >= 50 else ""
+    return "decimal" if middle < 0.05 else "bp" if not middle < 10 or (middle >= 3 and most >= 50) else ""
 
 
 def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "") -> str:
@@ -42,8 +42,9 @@ def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "
         raise layout.ask(problem, "unit", CHOICES["unit"])
     if given and (not evident or 0.2 <= middle * BP_IN[given] <= 8000):
         return given
-    if evident == "bp" and most < 30 and not neighbours:
-        layout.warn(f"it states no unit. Spreads such as {middle:.4g} were read as bp, not percent.")
+    is_near_percent = most < 30 if evident == "bp" else middle >= 0.02
+    if evident and is_near_percent and not neighbours:
+        layout.warn(f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}, not percent.")
     elif evident and (given or not neighbours):
         layout.note(f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}.")
     if evident or neighbours:

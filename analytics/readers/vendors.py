@@ -100,6 +100,6 @@ VENDORS = (
     Vendor("Datastream", r"^(?P<quote>.{3,16}?) TO (?P<base>.{3,16}?) (?:\(.*\) )?- EXCHANGE RATE"),
     # 1 EUR = ... USD, and USD per EUR
     Vendor("", r"\b1 ?(?P<base>[A-Z]{3}) ?(?:=|in) ?(?:\.+ ?)?(?P<quote>[A-Z]{3})\b"),
-    Vendor("", r"(?P<quote>[A-Z]{3,7}|[$€£])[ _](?:per|pro|to one)[ _](?:1 )?(?P<base>[A-Z]{3,6}|[$€£])"),
+    Vendor("", r"(?P<quote>[A-Z]{3,7}|[$€£])[ _](?:per|pro|to one)[ _](?:1 |US )?(?P<base>[A-Z]{3,6}|[$€£])"),
     Vendor("", r"\b(?:per|base(?: currency)?:?) (?:1 |one )?(?P<base>[A-Z]{3}|euro|US dollar)\b"),
 )

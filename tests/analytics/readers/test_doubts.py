@@ -62,6 +62,23 @@ def test_a_loose_file_name_does_not_label_the_columns_of_many_names():
     assert mids(text(content, "EUR 5Y.csv"))[0] == (DAY, "Italy", "EUR", 5, 130)
 
 
+def test_the_date_of_an_export_is_not_that_of_its_quotes():
+    with pytest.raises(Question, match="what day"):
+        reading(text("tenor,USD\n5Y,130", "export_20240131.csv"))
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("12", 12), ("0.03", 300)])
+def test_a_size_that_could_just_be_percent_is_flagged(cell, expected):
+    found = reading(f"date,USD 5Y\n2011-04-13,{cell}")
+    assert list(found.quotes["mid_bp"]) == [expected]
+    assert "not percent" in found.warnings[0]
+
+
+def test_gaps_are_accounted_for():
+    found = reading("name,USD 1Y,USD 5Y\nItaly,,130\nSpain,#N/A,\nFrance,40,70", date=DAY)
+    assert [(each.row, each.column) for each in found.skipped] == [(3, ""), (None, "B (USD 1Y)")]
+
+
 def test_another_date_settles_the_order_but_one_typo_does_not():
     assert [row[0] for row in mids("date,USD 5Y\n04/05/2011,130\n04/13/2011,131")] == ["2011-04-05", DAY]
     monthly = [f"01/{month:02}/{year},130" for year in range(2005, 2012) for month in range(1, 13)]
@@ -85,6 +102,21 @@ def test_an_option_meant_for_one_file_does_not_spoil_another():
 
 def test_columns_in_different_units_are_each_read_in_their_own():
     assert [row[4] for row in mids("date,USD 5Y,USD 3Y,EUR 5Y\n2011-04-13,130,96,0.009")] == [90, 96, 130]
+
+
+def test_a_column_in_percent_beside_one_in_bp():
+    content = "Tenor,USD,EUR\n1Y,50,0.35\n5Y,130,0.9"
+    with pytest.raises(Question) as asked:
+        reading(content, date=DAY)
+    answer = (tuple(asked.value.choices[0].split("=")),)
+    assert [row[4] for row in mids(content, date=DAY, columns=answer)] == [35, 90, 50, 130]
+    assert [row[4] for row in mids("Tenor,USD,EUR\n1Y,0.5,35\n5Y,1.3%,90", date=DAY)] == [35, 90, 50, 130]
+
+
+def test_bare_tenors_that_look_like_months_are_flagged():
+    found = reading("tenor,USD\n6,30\n12,50\n24,72", date=DAY)
+    assert (list(found.quotes["tenor_years"]), len(found.warnings)) == ([0.5, 1, 2], 1)
+    assert list(reading("tenor_years,USD\n3,30\n12,50", date=DAY).quotes["tenor_years"]) == [3, 12]
 
 
 def test_rows_in_another_unit_are_flagged():

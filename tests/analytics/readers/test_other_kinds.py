@@ -16,6 +16,7 @@ FX = {
     "long": ("data.csv", "date,pair,rate\n2011-04-13,EUR/USD,1.4493"),
     "two-way": ("data.csv", "date,EURUSD bid,EURUSD ask\n2011-04-13,1.4492,1.4494"),
     "ECB": ("eurofxref-hist.csv", "Date,USD,CYP,\n2011-04-13,1.4493,N/A,"),
+    "ECB daily": ("eurofxref.csv", "Date, USD, Rows, \n13 April 2011, 1.4493, 1, "),
     "ECB portal": (
         "a.csv",
         '"DATE","TIME PERIOD","US dollar/Euro (EXR.D.USD.EUR.SP00.A)"\n"2011-04-12","12 Apr 2011"\n'
@@ -64,6 +65,12 @@ def test_an_open_or_implausible_direction_is_asked(title):
     assert rows(reading(source, pair="EURUSD").fx, "pair", "rate") == [("EURUSD", 1.4493)]
 
 
+def test_a_weak_currency_named_the_wrong_way_round_is_asked():
+    with pytest.raises(Question) as asked:
+        reading("date,RUB/USD\n2011-04-13,28.1")
+    assert asked.value.choices[0] == "USDRUB"
+
+
 def test_only_a_correction_for_the_file_turns_a_named_pair_round():
     source = text("date,USDEUR\n2011-04-13,0.95")
     assert list(read_fx(source, pair="EURUSD")["pair"]) == ["USDEUR"]
@@ -71,7 +78,7 @@ def test_only_a_correction_for_the_file_turns_a_named_pair_round():
 
 
 def test_many_currencies_give_the_pair_in_use():
-    source = text("Date,USD,JPY,GBP\n2011-04-14,1.5,120,0.75\n2011-04-13,1.44,121,0.9", "eurofxref.csv")
+    source = text("Date,USD,BGN,GBP\n2011-04-14,1.5,120,0.75\n2011-04-13,1.44,121,0.9", "eurofxref.csv")
     assert len(read_fx(source)) == 6
     assert rows(read_fx(source, contract="EUR"), "date", "rate") == [(DAY, 1.44), ("2011-04-14", 1.5)]
     crossed = read_fx(source, contract="GBP").query("pair == 'GBPUSD'")

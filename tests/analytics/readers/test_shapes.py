@@ -23,6 +23,7 @@ TWO_WAY = {
     "bare tenors across": "Currency,1,5\nUSD,45/55,129/132\nEUR,25/45,87/94",
     "maturities": "Maturity,USD,EUR\n20-Jun-12,45/55,25/45\n20-Jun-16,129/132,87/94",
     "months of maturity": "       USD      EUR\nJun12  45/55    25/45\nJun16  129/132  87/94",
+    "months as a spreadsheet holds them": "Maturity,USD,EUR\n2012-06-01,45/55,25/45\n2016-06-01,129/132,87/94",
     "maturities across": "ccy,2012-06-20,2016-06-20\nUSD,45/55,129/132\nEUR,25/45,87/94",
     "side by side": "USD,,,,EUR,,\nTenor,Bid,Ask,,Tenor,Bid,Ask\n1Y,45,55,,5Y,87,94\n5Y,129,132,,1Y,25,45",
     "stacked": "Italy USD\nTenor,Bid,Ask\n1Y,45,55\n5Y,129,132\n\nItaly EUR\nTenor,Ask,Bid\n1Y,45,25\n5Y,94,87",
@@ -60,6 +61,7 @@ SELF_CONTAINED = {
     "three rows of titles": ",Italy,,,\n,USD,,EUR,\nDate,1Y,5Y,1Y,5Y\n20110413,50,130.5,35,90.5",
     "heading": "Republic of Italy CDS as of April 13, 2011 (bp)\n\nTenor,USD,EUR\n1Y,50,35\n5Y,130.5,90.5",
     "labels above": "Entity,Italy\nDate,13/04/2011\nExported,2024-01-31\n\nTenor,USD,EUR\n1Y,50,35\n5Y,130.5,90.5",
+    "name in the corner": "Italy 13 Apr 2011,1Y,5Y\nUSD,50,130.5\nEUR,35,90.5",
     "dates across": "name,ccy,tenor,2011-04-13\nItaly,USD,1Y,50\nItaly,USD,5Y,130.5\nItaly,EUR,1Y,35\n"
     "Italy,EUR,5Y,90.5",
     "serial date": "Date;Name;Ccy;1Y;5Y\n40646;ITALY;USD;50;130,5\n40646;Rep Italy;EUR;35;90,5",
@@ -180,6 +182,17 @@ def test_runs_of_several_names_in_one_message():
         ("Italy", 130),
         ("Unicredit", 170),
     ]
+
+
+@pytest.mark.parametrize("gap", ["\nIntesa\n", "Intesa\nTenor,USD\n", ",\nIntesa,\nTenor,USD\n"])
+def test_a_second_name_with_other_tenors_does_not_join_the_first(gap):
+    found = mids(f"Unicredit\nTenor,USD\n5Y,170\n{gap}3Y,140", date=DAY)
+    assert [row[1::3] for row in found] == [("Intesa", 140), ("Unicredit", 170)]
+
+
+def test_bloomberg_codes_over_their_dates_alone():
+    content = "ITALY CDS USD SR 5Y D14 Corp,,,SPAIN CDS EUR SR 5Y D14 Corp,\n2011-04-13,130,,2011-04-14,190"
+    assert mids(content) == [(DAY, "Italy", "USD", 5, 130), ("2011-04-14", "Spain", "EUR", 5, 190)]
 
 
 def test_runs_of_two_days_in_one_message():
