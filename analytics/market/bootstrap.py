@@ -12,6 +12,7 @@ from analytics.market.schedule import Convention
 # Default within a day or so: no quote says anything about hazards beyond this.
 MAX_HAZARD = 500.0
 _BUMP = 1e-7
+_SHORT_STEP = 1e-3
 _TOLERANCE = 1e-13
 _ITERATIONS = 60
 
@@ -34,6 +35,9 @@ class Bootstrapper:
         self._pricer = Pricer(schedule_for(convention, dates, tenors, pieces, discount), discount, recovery)
         self._exposure = pieces.exposure(self._pricer.schedule.times)
         self._loss = 1 - column(recovery)
+        self._scenarios = np.zeros(
+            (*np.broadcast_shapes(dates.shape, discount.rates.shape[:-1], np.shape(recovery)), 1)
+        )
 
     def fit(self, coupons: Floats, upfronts: Number = 0.0, floor: float = 0.0) -> Bootstrapped:
         """The curve on which each contract is worth its upfront. A par quote is its own coupon; NaN is no quote.
@@ -41,8 +45,7 @@ class Bootstrapper:
         Newton's method on all pillars at once. The Jacobian is triangular, but for a coupon paid after a weekend, so a
         quote that cannot be fitted does not disturb the ones before it.
         """
-        target = coupons + 0 * floats(upfronts) + 0 * self._pricer.legs(0 * self._pricer.schedule.times).protection
-        quoted = np.isfinite(target)
+        quoted = np.isfinite(coupons + floats(upfronts) + self._scenarios)
         coupons, upfronts = np.where(quoted, coupons, 0.0), np.where(quoted, upfronts, 0.0)
         owner = _owners(quoted)
         exposure = self._exposure
@@ -51,14 +54,18 @@ class Bootstrapper:
         exposure = np.broadcast_to(exposure, (*quoted.shape, exposure.shape[-1]))
         bumps = _BUMP * np.concatenate([np.zeros((1, *exposure[..., 0, :].shape)), np.moveaxis(exposure, -2, 0)])
 
-        hazards = self._guess(coupons, upfronts, quoted)
+        hazards, stride = self._guess(coupons, upfronts, quoted), np.inf
         for _ in range(_ITERATIONS):
-            legs = self._pricer.legs((hazards[..., None, :] @ exposure)[..., 0, :] + bumps)
+            # The Jacobian costs a pricing for each pillar. After a short step the last one is still good.
+            renew = stride > _SHORT_STEP
+            legs = self._pricer.legs((hazards[..., None, :] @ exposure)[..., 0, :] + (bumps if renew else bumps[:1]))
             errors = np.where(quoted, legs.upfront(coupons) - upfronts, 0.0)
-            moved = _newton_step(hazards, errors[0], (errors[1:] - errors[0]) / _BUMP, floor)
+            if renew:
+                slopes = (errors[1:] - errors[0]) / _BUMP
+            moved = _newton_step(hazards, errors[0], slopes, floor)
             if np.all((np.abs(errors[0]) < _TOLERANCE) | (np.abs(moved - hazards) < _TOLERANCE)):
                 break
-            hazards = moved
+            hazards, stride = moved, np.abs(moved - hazards).max()
         missed = np.abs(errors[0]) > 1e-9
         return Bootstrapped(
             Curve(self._pillars[..., :-1], take(hazards, owner)),
