@@ -80,7 +80,7 @@ def _template(look: Look) -> dict[str, Any]:
         "title": {"font": {"size": look.font_size, "color": Colour.MUTED}, "standoff": 8},
     }
     wall = {**axis, "title": {"font": {"size": look.font_size}}, "showbackground": False}
-    flat = {**axis, "automargin": True}
+    flat = {**axis, "automargin": True, "ticks": "", "ticklabelstandoff": 4}
     unit = look.font_size
     return {
         "font": {"family": FONT, "size": unit, "color": Colour.INK},
