@@ -136,10 +136,11 @@ def _draft(view: View, slot: str) -> list[Block]:
 
 def _review(view: View, slot: str) -> list[Block]:
     reading = view.reading(slot)
+    correct = "Correct it" if slot == "rates" else "Correct it, or merge names"
     close = Button(f"close-{slot}", "Close", {"do": "apply", "values": {OPEN[slot].key: None}}, primary=True)
     blocks: list[Block] = [
         understood_table(f"read-{slot}", reading, [*corrections.naming(view, slot, reading), close]),
-        Group(f"correct-{slot}", corrections.correction_blocks(view, slot, reading), "Correct it, or merge names"),
+        Group(f"correct-{slot}", corrections.correction_blocks(view, slot, reading), correct),
     ]
     if reading.skipped:
         title = f"Left out ({len(reading.skipped):,})"

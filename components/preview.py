@@ -1,5 +1,6 @@
 """What was read from a set of files, and what was left out."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 import pandas as pd
@@ -50,14 +51,16 @@ def skipped_table(name: str, reading: Reading) -> Table:
 def _summary(each: Understood) -> dict[str, str]:
     tenors = [tenor_label(years) if years > 0.08 else f"{years * 365:.0f}D" for years in each.tenors]
     directions = [f"{pair[3:]} per {pair[:3]}" for pair in each.pairs]
+    ends = [dt.date.fromisoformat(day) for day in dict.fromkeys((each.first_date, each.last_date)) if day]
+    days = " to ".join(f"{day.day} {day:%b %Y}" for day in ends)
     terms = [*(kind for kind in each.quote_types if kind != "par"), *each.seniorities, *each.clauses]
     return {
         "File": file_label(each.file, each.sheet),
         "Holds": counted(each.count, KIND_NAMES[each.kind][:-1]),
         "Entities": listing(each.entities, 2),
         "Currencies": listing(each.currencies, 4) or listing(directions, 1),
-        "Tenors": " ".join(tenors) if len(tenors) < 8 else f"{len(tenors)}, {tenors[0]} to {tenors[-1]}",
-        "Dates": each.dates + (f", {ORDERS[each.date_order]}" if each.date_order and each.dates else ""),
+        "Tenors": " ".join(tenors) if len(tenors) < 8 else f"{tenors[0]} to {tenors[-1]} ({len(tenors)})",
+        "Dates": days + (f", {ORDERS[each.date_order]}" if each.date_order and days else ""),
         "Unit": each.unit,
         "Terms": listing(terms, 3),
     }

@@ -88,6 +88,8 @@ def join_fx(frames: list[pd.DataFrame], quoted: set[str], options: ReadOptions, 
     routes = {other: route for other in sorted(others) if (route := _route(pairs, liquid, other))}
     if routes and len(pairs) > 2:
         frame = frame[frame["pair"].isin({pair for route in routes.values() for pair in route})]
+    elif not routes and options.pair in pairs:
+        frame = frame[frame["pair"] == options.pair]
     frame = without_repeats(frame, ["date", "pair"], "rate", log)
     log.settle(stop=options.bad_rows == "stop" or frame.empty)
     crosses = []

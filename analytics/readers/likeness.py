@@ -11,6 +11,8 @@ from analytics.readers.options import ReadOptions
 from analytics.readers.points import Labels, Part, Points, select, size
 from analytics.readers.results import Question, counted, listing
 
+_DEFINITIONS_OF_2014 = np.datetime64("2014-09-22")
+_OF_2014 = words.word_set("CR14 MR14 MM14 XR14")
 _CURVE = ["date", "entity", "currency"]
 _POINT = ["date", "entity", "tenor_years"]
 
@@ -62,17 +64,29 @@ def warn_of_unlike_currencies(points: Points, labels: Labels, log: Log) -> None:
         if len(labels.distinct(points[name])) < 2:
             continue
         curves = _frame(points, *_CURVE, name)[points[name] != 0].drop_duplicates()
-        pairs = curves.merge(curves, on=["date", "entity"]).drop(columns="date").drop_duplicates()
-        unlike = {}
-        for row in pairs[pairs["currency_x"] < pairs["currency_y"]].to_numpy():
-            entity, one, ours, other, theirs = (labels.texts[code] for code in row)
-            if ours != theirs and not ("D14" in (ours, theirs) and ours[-2:] == theirs[-2:]):
-                unlike[entity] = f"{entity} ({one} {ours}, {other} {theirs})"
-        if unlike:
+        pairs = curves.merge(curves, on=["date", "entity"])
+        pairs = pairs[pairs["currency_x"] < pairs["currency_y"]]
+        pairs = pairs.assign(date=pairs["date"] >= _DEFINITIONS_OF_2014).drop_duplicates()
+        found: dict[str, dict[str, str]] = {}
+        for is_recent, *codes in pairs.itertuples(index=False):
+            entity, one, ours, other, theirs = (labels.texts[code] for code in codes)
+            if verdict := _difference(ours, theirs, is_recent):
+                found.setdefault(verdict, {})[entity] = f"{entity} ({one} {ours}, {other} {theirs})"
+        for verdict, unlike in found.items():
             log.warnings.append(
-                f"The currencies differ in {what} for {listing(list(unlike.values()), 3)}. "
+                f"{verdict} in {what} for {listing(list(unlike.values()), 3)}. "
                 "Part of the gap between their spreads is then not a quanto basis."
             )
+
+
+def _difference(ours: str, theirs: str, is_recent: bool) -> str:
+    """How surely two terms differ. A vendor's code that does not give the year usually follows the market to 2014."""
+    if ours == theirs:
+        return ""
+    one, other = (set(_OF_2014 if term == "D14" else term.split("/")) for term in (ours, theirs))
+    if not one & other:
+        return "The currencies differ"
+    return "From September 2014 the currencies may differ" if is_recent and not one & other & _OF_2014 else ""
 
 
 def signed_bases(

@@ -107,10 +107,6 @@ class Understood:
     clauses: tuple[str, ...] = ()
     columns: tuple[tuple[str, str], ...] = ()
 
-    @property
-    def dates(self) -> str:
-        return self.first_date if self.first_date == self.last_date else f"{self.first_date} to {self.last_date}"
-
     def __str__(self) -> str:
         facts = [
             counted(self.count, KIND_NAMES[self.kind][:-1]),
@@ -118,7 +114,7 @@ class Understood:
             listing([f"{pair[3:]} per {pair[:3]}" for pair in self.pairs], 3),
             listing(self.currencies),
             listing([tenor_label(tenor) for tenor in self.tenors], 12) if self.kind == "quotes" else "",
-            self.dates,
+            " to ".join(dict.fromkeys((self.first_date, self.last_date))),
             self.unit,
         ]
         return f"{place(self.file, self.sheet)}: {'; '.join(filter(None, facts))}."

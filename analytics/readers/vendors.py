@@ -15,7 +15,8 @@ _REUTERS_CURRENCIES = {"US": "USD", "EU": "EUR", "GB": "GBP", "JP": "JPY", "E": 
 _REUTERS = {
     "currency": _REUTERS_CURRENCIES | {"Y": "JPY"},
     "seniority": {"A": "senior", "B": "sub", "S": "sub"},
-    "clause": {"C": "CR", "R": "MR", "M": "MM", "X": "XR"},
+    # One letter serves both the 2003 and the 2014 definitions.
+    "clause": {"C": "CR/CR14", "R": "MR/MR14", "M": "MM/MM14", "X": "XR/XR14"},
     "field": {"SM": "mid", "SB": "bid", "SO": "ask", "SA": "ask"},
 }
 _FRED = {

@@ -161,10 +161,10 @@ def seniority(text: str) -> str:
 
 
 def clause(text: str) -> str:
-    """CR, MR, MM or XR, with 14 for the 2014 definitions. D14 says only that it is one of those four."""
+    """CR, MR, MM or XR, with 14 for the 2014 definitions. D14 and CR/CR14 leave one part or the other open."""
     word = squeeze(text)
-    if word == "d14":
-        return "D14"
+    if word == "d14" or re.fullmatch(r"(CR|MR|MM|XR)/\1(?:14)", text):
+        return text.upper() if "/" in text else "D14"
     stem = re.sub(r"(?:20)?(?:14|03)$", "", word)
     return _CLAUSES[stem] + ("14" if word.endswith("14") else "") if stem in _CLAUSES else ""
 

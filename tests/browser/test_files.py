@@ -41,7 +41,7 @@ def test_an_unlabelled_workbook_loads_once_currency_and_tenor_are_chosen(dashboa
     sheet = workbook(Sheet1=[["Date", "Italy", "Spain"], *([day, 500, 540] for day in DAYS)])
     assert "no currency" in dashboard.upload("#upload-quotes", (sheet.name, sheet.data)).text("#data-quotes-notes")
     dashboard.click("#answer-quotes-currency-0").click("#answer-quotes-tenor-0")
-    assert "10 CDS quotes\tItaly, Spain\tUSD\t5Y\t2012-05-14 to 2012-05-18\tbp" in dashboard.text("#read-quotes-card")
+    assert "10 CDS quotes\tItaly, Spain\tUSD\t5Y\t14 May 2012 to 18 May 2012\tbp" in dashboard.text("#read-quotes-card")
 
 
 def test_three_vendors_files_join_on_the_history_page(dashboard):

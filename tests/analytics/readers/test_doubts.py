@@ -184,6 +184,14 @@ def test_a_curve_keeps_one_seniority_and_the_clause_that_both_currencies_have():
     assert list(reading(TIERS, date=DAY, seniority="sub").quotes["mid_bp"]) == [260]
 
 
+@pytest.mark.parametrize(
+    ("day", "clause", "count"), [("2018-04-20", "CR", 1), ("2018-04-20", "CR14", 0), (DAY, "CR", 0)]
+)
+def test_a_code_that_does_not_give_its_definitions_may_differ_after_2014(day, clause, count):
+    warnings = reading(f"Date,ITGV5YUSAC=R,ITALY SNR {clause} 5Y E\n{day},91,45").warnings
+    assert ["may differ" in warning for warning in warnings] == [True] * count
+
+
 def test_unlike_currencies_are_flagged():
     assert "differ in restructuring clause" in reading(TIERS, date=DAY, clause="CR").warnings[-1]
     assert "differ in seniority" in reading("ccy,tier,5Y\nUSD,senior,130\nEUR,sub,260", date=DAY).warnings[0]

@@ -79,7 +79,7 @@ def test_only_a_correction_for_the_file_turns_a_named_pair_round():
 
 def test_many_currencies_give_the_pair_in_use():
     source = text("Date,USD,BGN,GBP\n2011-04-14,1.5,120,0.75\n2011-04-13,1.44,121,0.9", "eurofxref.csv")
-    assert len(read_fx(source)) == 6
+    assert (len(read_fx(source)), len(read_fx(source, pair="EURGBP"))) == (6, 2)
     assert rows(read_fx(source, contract="EUR"), "date", "rate") == [(DAY, 1.44), ("2011-04-14", 1.5)]
     crossed = read_fx(source, contract="GBP").query("pair == 'GBPUSD'")
     assert list(crossed["rate"]) == pytest.approx([1.6, 2])
