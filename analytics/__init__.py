@@ -13,6 +13,7 @@ from analytics.comparison import compare_models
 from analytics.contracts import cds_options, exchange_rates, wrong_way_cva, zero_bonds
 from analytics.drivers import basis_drivers
 from analytics.errors import InputError
+from analytics.history import History, calibrate_history
 from analytics.market.curves import Curve
 from analytics.market.market import Market
 from analytics.market.severity import Severity
@@ -47,6 +48,7 @@ __all__ = [
     "FirstPassage",
     "GammaHazard",
     "Garch",
+    "History",
     "InputError",
     "Lognormal",
     "Market",
@@ -60,6 +62,7 @@ __all__ = [
     "bid_ask_region",
     "book_risk",
     "calibrate",
+    "calibrate_history",
     "cds_options",
     "compare_models",
     "default_outcomes",

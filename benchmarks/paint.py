@@ -7,6 +7,8 @@ update. Each value is new, so nothing of ours comes from a cache of that value.
 import json
 import statistics
 import tempfile
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,10 @@ from benchmarks.browser import launch, serving
 from benchmarks.timing import Ratio
 
 _ROUNDS = 15
-_VALUES = {"gamma": [f"{-0.3 - n / 200:.3f}" for n in range(_ROUNDS)], "sigma_y": [f"{49 - n}" for n in range(_ROUNDS)]}
+_VALUES = {
+    "gamma": [f"{-0.3 - n / 200:.3f}" for n in range(_ROUNDS + 1)],
+    "sigma_y": [f"{49 - n}" for n in range(_ROUNDS + 1)],
+}
 _IDLE = "document.documentElement.dataset.busy !== 'true' && !document.querySelector('.progress')"
 _CHARTS = """() => Object.fromEntries([...document.querySelectorAll('.chart .js-plotly-plot')].map((plot) => [
     plot.parentElement.id, { figure: JSON.stringify(window.figures[plot.parentElement.id] || null),
@@ -70,27 +75,28 @@ def _peer(frames: list[dict[str, Any]]) -> dash.Dash:
     return app
 
 
-def _measure(page: Page, url: str, name: str) -> Ratio:
+def _measure(page: Page, url: str, name: str, key: str) -> Iterator[Ratio]:
+    """Nothing for a slider that does not move the page, as γ where the page calibrates it."""
     _open(page, f"{url}#{name}")
-    # Where a page calibrates γ for itself, that slider moves nothing.
-    key = "gamma" if page.evaluate(_MOVE, ["set-gamma-slider", "-0.29"]) else "sigma_y"
+    if not page.evaluate(_MOVE, [f"set-{key}-slider", _VALUES[key][-1]]):
+        return
     ours, frames = [], []
-    for value in _VALUES[key]:
+    for value in _VALUES[key][:-1]:
         ours.append(page.evaluate(_MOVE, [f"set-{key}-slider", value]))
         frames.append(page.evaluate(_CHARTS))
     with serving(_peer(frames).server) as peer_url:
         _open(page, peer_url)
         peer = [page.evaluate(_MOVE, ["slider", index]) for index in range(_ROUNDS)]
     medians = statistics.median(ours), statistics.median(peer)
-    return Ratio(f"{key} slider to paint, {PAGES[name].title}", "ready-made figures", *medians, 1.5)
+    yield Ratio(f"{key} slider to paint, {PAGES[name].title}", "ready-made figures", *medians, 1.5)
 
 
 def run() -> list[Ratio]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, sync_playwright() as playwright:
         browser = launch(playwright)
         with serving(create_dashboard(local_services(Path(folder))).server) as url:
-            ratios = []
-            for name in (name for name, page in PAGES.items() if page.slots):
+            ratios: list[Ratio] = []
+            for name, key in product([name for name, page in PAGES.items() if page.slots], _VALUES):
                 with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
-                    ratios.append(_measure(context.new_page(), url, name))
+                    ratios += _measure(context.new_page(), url, name, key)
             return ratios

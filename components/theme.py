@@ -79,7 +79,9 @@ def _template(look: Look) -> dict[str, Any]:
         "tickfont": {"color": Colour.MUTED},
         "title": {"font": {"size": look.font_size, "color": Colour.MUTED}, "standoff": 8},
     }
-    wall = {**axis, "title": {"font": {"size": look.font_size}}, "showbackground": False}
+    # Plotly scales a scene's text with the picture, so it keeps one size.
+    lettering = {"tickfont": {"color": Colour.MUTED, "size": 12}, "title": {"font": {"size": 14}}}
+    wall = {**axis, **lettering, "showbackground": False}
     flat = {**axis, "automargin": True, "ticks": "", "ticklabelstandoff": 4}
     unit = look.font_size
     return {

@@ -43,7 +43,7 @@ def render(view: View) -> list[Block]:
         headline.notes(view, grid[-1]),
         Chart(
             "curves",
-            f"Does the model fit {market.contract} quotes?",
+            f"Does the model fit the {market.contract} quotes?",
             charts.curves(market, prices, view.tenors, _rho_band(view, fit, grid), ghost),
             headline.slider_status(view, fit, quoted),
         ),

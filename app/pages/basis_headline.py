@@ -1,10 +1,10 @@
-"""The answer of the Basis page, in a sentence and five figures."""
+"""The answer of the Basis page, in a sentence and six figures."""
 
 import math
 
 import numpy as np
 
-from analytics.arrays import Floats
+from analytics.arrays import BP, Floats
 from analytics.calibration.single import Calibration
 from analytics.errors import InputError
 from analytics.market.tenors import tenor_label
@@ -60,22 +60,33 @@ def tiles(
     else:
         basis, liquid = quoted.basis_bp[entry], quoted.liquid_bp[entry]
         relative = percent(-basis / liquid) if liquid else MISSING
-        observed = Tile(f"Market basis, {label}", bp(basis), f"relative basis {relative}")
+        observed = Tile(f"Market basis, {label}", bp(basis), f"relative: {relative}")
         most = reach[int(basis >= 0)][at]
-        share = (
-            f"at most {percent(most / basis, 0)} of the market's" if abs(basis) > abs(most) else "could explain it all"
-        )
-    correlation = Tile(f"Correlation alone, {label}", bp(most), share)
-    return Tiles("headline", [*_implied(fit), observed, model, correlation])
+        share = f"explains {percent(most / basis, 0)} at most" if abs(basis) > abs(most) else "could explain it"
+    correlation = Tile(f"ρ alone, {label}", bp(most), share)
+    return Tiles("headline", [*_implied(fit), observed, model, _spread(view, fit, prices.contract_bp[at]), correlation])
+
+
+def _spread(view: View, fit: Calibration | None, spread_bp: float) -> Tile:
+    """Beside the quote; or where there is none, beside how far the unknown ρ could move it."""
+    market, detail = view.market, "not quoted"
+    quote = market.contract_quotes[np.isclose(market.tenors, view.tenor) & market.contract_quotes.quoted]
+    if quote.mid.size:
+        sides = (quote.bid, quote.ask) if quote.two_sided[0] else (quote.mid,)
+        detail = "quoted " + " / ".join(number(side[0] / BP) for side in sides)
+    elif fit and not math.isnan(fit.gamma_se):
+        band = view.cached("tenor's band", lambda: fit.rho_band(view.tenor), ["gamma"]).iloc[0]
+        detail = f"fits: {number(band['low_bp'])} to {number(band['high_bp'])}"
+    return Tile(f"Model {market.contract}, {tenor_label(view.tenor)}", bp(spread_bp), detail, tone="contract")
 
 
 def _implied(fit: Calibration | None) -> list[Tile]:
     if fit is None:
         return [
             Tile("Implied jump γ", MISSING, "no calibration"),
-            Tile("Implied correlation ρ", MISSING, "no calibration"),
+            Tile("Implied ρ", MISSING, "no calibration"),
         ]
-    inside = f"{fit.quote_count - fit.missed_count} of {fit.quote_count} quotes inside bid/ask"
+    inside = f"{fit.quote_count - fit.missed_count} of {fit.quote_count} inside bid/ask"
     if not fit.model.has_jump():
         gamma = Tile("Implied jump γ", "none", "this model has no jump")
     elif math.isnan(fit.gamma_se):
@@ -87,7 +98,7 @@ def _implied(fit: Calibration | None) -> list[Tile]:
     verdict = "weakly identified" if fit.rho_se > 0.2 else "one standard error"
     verdict = "on its bound" if abs(fit.rho) == 1 else verdict
     error = f"± {number(fit.rho_se, 2)}" if fit.rho_se < 10 else "± over 10"
-    return [gamma, Tile("Implied correlation ρ", number(fit.rho, 2), verdict, error)]
+    return [gamma, Tile("Implied ρ", number(fit.rho, 2), verdict, error)]
 
 
 def notes(view: View, horizon: float) -> Notes:

@@ -72,7 +72,7 @@ def render(view: View) -> list[Block]:
     results = attempt("surface", lambda: _results(view))
     return [
         *results[:1],
-        Controls("surface-axes", [*fields, view.field(MEASURE)]),
+        Controls("surface-axes", [*fields, view.field(MEASURE, kind="select")]),
         *results[1:],
         Controls("surface-presets", _PRESETS, "Set-ups of Brigo, Pede and Petrelli (Reset returns to the quotes):"),
     ]
@@ -125,7 +125,7 @@ def _results(view: View) -> list[Block]:
             draw(x, y, z, view[MEASURE] != "contract", quote),
             "Click to move the sliders."
             if view[STYLE] == "heatmap"
-            else "Drag to turn. A dark line marks the market quote.",
+            else "Drag to turn it." + " The line on it marks the market quote." * (quote is not None),
             span=7,
             height="tall",
             controls=[view.field(STYLE)],

@@ -25,7 +25,7 @@ _MOST_BYTES_TOGETHER = 3 * MOST_BYTES
 _EXAMPLES = {
     "quotes": ("italy-*.csv", "Dealer run for Italy, from P. Jäckel, “Quanto CDS” (2012)"),
     "history": ("simulated-history*.csv", "Simulated example with invented names"),
-    "book": ("example-book.csv", "Example book: these trades are made up"),
+    "book": ("example-book.csv", "Example, with made-up trades"),
 }
 
 

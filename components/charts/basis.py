@@ -50,6 +50,7 @@ def curves(
         traces.append(line(prices.tenors, spreads, f"{name} model", colour, _BP))
         if strip.quoted.any():
             traces.append(_quotes(market.tenors, strip, f"{name} quotes", colour))
+    traces.append(points([np.nan], [np.nan], "Bid/ask", Colour.MUTED, ""))
     y = axis("Par spread (bp)", rangemode="tozero")
     return figure(traces, tenor_axis(ticks), y, uirevision=f"{market.entity} {market.date}")
 
@@ -59,7 +60,16 @@ def _quotes(tenors: Floats, strip: Strip, name: str, colour: Colour) -> Trace:
     bid, ask, mid = own.bid / BP, own.ask / BP, own.mid / BP
     sides = [f"{b:.6g} / {a:.6g}, mid " if np.isfinite(b + a) else "" for b, a in zip(bid, ask, strict=True)]
     reach = error_bars(np.nan_to_num(mid - bid), np.nan_to_num(ask - mid), colour)
-    return points(tenors[strip.quoted], mid, name, colour, "%{x}Y: %{text}%{y:.1f} bp", text=sides, error_y=reach)
+    return points(
+        tenors[strip.quoted],
+        mid,
+        name,
+        colour,
+        "%{x}Y: %{text}%{y:.1f} bp",
+        text=sides,
+        error_y=reach,
+        showlegend=False,
+    )
 
 
 def basis_by_tenor(

@@ -63,7 +63,7 @@ def surface3d(x: Scale, y: Scale, z: Scale, signed: bool, quote: float | None) -
     }
     scene = {"xaxis": axis(x.title), "yaxis": axis(y.title), "zaxis": axis(z.title)}
     view = {
-        "camera": {"eye": {"x": -1.35, "y": -1.6, "z": 0.6}, "center": {"z": -0.2}},
+        "camera": {"eye": {"x": -1.35, "y": -1.75, "z": 1.05}, "center": {"z": -0.2}},
         "aspectratio": {"x": 1.1, "y": 1.1, "z": 0.8},
     }
     layout = {"scene": scene | view, "margin": {"l": 0, "r": 0, "b": 0}, "showlegend": True, "uirevision": "3d"}

@@ -29,7 +29,7 @@ def click_chart(dashboard, chart, x, y):
 
 def test_it_opens_on_italy_calibrated_with_the_answer_above_the_fold(dashboard):
     assert "The market prices a 32% (± 5) fall in EUR against USD if Italy defaults." in dashboard.text("#answer")
-    for figure in ("−0.324 ± 0.049", "0.00 ± 0.30", "7 of 7 quotes inside", "40.0 bp", "21.0 bp"):
+    for figure in ("−0.324 ± 0.049", "0.00 ± 0.30", "7 of 7 inside", "40.0 bp", "quoted 87.0 / 94.0", "21.0 bp"):
         assert figure in dashboard.text("#headline")
     assert "Jäckel" in dashboard.text("#data")
     box = dashboard.page.locator("#curves-card").bounding_box()
