@@ -31,9 +31,11 @@
     const base = layout.template.layout;
     base.font.size = SLIDE.font;
     for (const axis of [base.xaxis, base.yaxis]) axis.title = { ...axis.title, font: { ...axis.title.font, size: SLIDE.font }, standoff: 18 };
-    const subtitle = { text: escaped(caption), font: { size: 20, color: base.xaxis.tickfont.color } };
+    const setting = document.querySelector(".lead p")?.textContent;
+    const text = [setting, caption].filter(Boolean).map(escaped).join("<br>");
+    const subtitle = { text, font: { size: 20, color: base.xaxis.tickfont.color } };
     layout.title = { text: `<b>${escaped(title)}</b>`, subtitle, font: { size: 34 }, x: 0.03, y: 0.95, yanchor: "top" };
-    layout.margin = { l: 140, r: 60, t: 200, b: 110 };
+    layout.margin = { l: 140, r: 60, t: 220, b: 110 };
     const data = JSON.parse(JSON.stringify(graph.data)).map((trace) => {
       for (const [part, key] of [["line", "width"], ["marker", "size"], ["error_y", "thickness"], ["error_y", "width"]]) {
         if (typeof trace[part]?.[key] === "number") trace[part][key] *= 1.8;

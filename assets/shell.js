@@ -74,7 +74,7 @@
           "div",
           { key: index, className: `tile ${tile.tone}` },
           h("dt", null, tile.label),
-          h("dd", { className: "value" }, tile.value, tile.error && h("small", null, " " + tile.error)),
+          h("dd", { className: "value" }, tile.value, tile.error && " ", tile.error && h("small", null, tile.error)),
           h("dd", { className: "detail" }, tile.detail),
         ),
       ),
