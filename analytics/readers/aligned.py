@@ -87,7 +87,7 @@ def _is_sign_off(line: list[Word], above: list[Word]) -> bool:
 def _is_term(word: Word) -> bool:
     text = words.plain(word.text)
     is_listed = text in words.FIELDS or text in words.SIDES or bool(words.seniority(text) or words.clause(text))
-    return word.kind != Kind.TEXT or is_listed or bool(words.currency(text)) or text[0].isdigit()
+    return word.kind != Kind.TEXT or is_listed or bool(words.currency(text)) or word.text[0].isdigit()
 
 
 def _joined(line: list[Word], belong_together: Callable[[Word, Word], object]) -> list[Word]:

@@ -38,6 +38,7 @@ TWO_WAY = {
     "5Y     129  132    87   94",
     "aligned titles": "Tenor  USD Bid  USD Ask  EUR Bid  EUR Ask\n1Y  45  55  25  45\n5Y  129  132  87  94",
     "single spaces": "Tenor USD Bid USD Ask EUR Bid EUR Ask\n1Y 45 55 25 45\n5Y 129 132 87 94",
+    "stray accent": "Levels ¯ today\nTenor  USD  EUR\n1Y  45/55  25/45\n5Y  129/132  87/94",
     "aligned commas": "Tenor  USD  EUR\n1Y  45,0/55,0  25,0/45,0\n5Y  129,0/132,0  87,0/94,0",
     "width beside": "ccy,tenor,bid,ask,spread\nUSD,1Y,45,55,10\nUSD,5Y,129,132,3\nEUR,1Y,25,45,20\nEUR,5Y,87,94,7",
     "changes beside": "Tenor,USD,Chg,EUR,Chg\n1Y,45/55,+1,25/45,-2\n5Y,129/132,+3,87/94,unch",
