@@ -8,7 +8,7 @@ from numpy.polynomial import chebyshev
 
 from analytics.arrays import Floats, floats
 
-_FIRST_NODES = 9
+_FIRST_NODES = 7
 
 
 def fill(
@@ -34,7 +34,7 @@ def fill(
         if not rough:
             break
         for i in rough:
-            counts[i] = 2 * counts[i] - 1
+            counts[i] += counts[i] // 2
     for i, axis in enumerate(axes):
         if not direct[i]:
             unit = 2 * (axis - axis.min()) / np.ptp(axis) - 1
@@ -48,7 +48,9 @@ def _to_series(count: int) -> Floats:
 
 
 def _converged(values: Floats, axis: int, tolerance: Floats) -> bool:
-    return bool(np.all(np.abs(_along(_to_series(values.shape[axis])[-2:], values, axis)) <= tolerance))
+    """The last term is about the error. The one before guards against its being small by chance."""
+    tail = _to_series(values.shape[axis])[-2:] * [[0.1], [1.0]]
+    return bool(np.all(np.abs(_along(tail, values, axis)) <= tolerance))
 
 
 def _along(matrix: Floats, values: Floats, axis: int) -> Floats:

@@ -41,7 +41,7 @@ def respond(request: Mapping[str, Any], context: Context) -> dict[str, Any]:
     view = current_view(request.get("state"), context)
     actions, shown = request.get("actions"), request.get("shown")
     for action in actions[:_MOST_ACTIONS] if isinstance(actions, list) else []:
-        view = view.of(act(view, action))
+        view = View(act(view, action), context, dragging=isinstance(action, dict) and action.get("dragged") is True)
     page = PAGES[view[PAGE]]
     blocks = page_blocks(view, page)
     look = replace(view.look(page.slots), dark=request.get("dark") is True, large=request.get("large") is True)

@@ -37,7 +37,7 @@ def select(quotes: pd.DataFrame, entity: str, date: str, liquid: str, contract: 
     chosen = own[own["date"] == day]
     currencies = tuple(sorted(set(chosen["currency"]) - {QUANTO}))
     pair = currency_pair(currencies, liquid, contract)
-    return Selection(chosen, entity, pd.Timestamp(day), *pair, entities, len(by_day), currencies)
+    return Selection(chosen, entity, chosen["date"].iloc[0], *pair, entities, len(by_day), currencies)
 
 
 def currency_pair(quoted: tuple[str, ...], liquid: str, contract: str) -> tuple[str, str]:

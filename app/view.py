@@ -6,7 +6,6 @@ from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
-import pandas as pd
 
 from analytics.calibration.fitting import Method
 from analytics.calibration.rows import with_file_parameters
@@ -14,11 +13,12 @@ from analytics.calibration.single import Calibration, calibrate
 from analytics.calibration.targets import Use
 from analytics.errors import InputError
 from analytics.market.market import Market
+from analytics.market.quotes import is_simulated
 from analytics.market.tenors import parse_tenors
 from analytics.models import make_model
 from analytics.models.base import Model
 from analytics.pricing import Engine, Prices, quoted_tenors
-from analytics.readers import Reading, read
+from analytics.readers import Reading
 from app.memo import Memo
 from app.selection import Selection, select
 from app.server.services import Services
@@ -51,6 +51,8 @@ class View:
 
     state: State
     context: Context
+    dragging: bool = False
+    """While a slider moves, a page may put off what is slow and show its `Progress`."""
 
     def __getitem__(self, setting: Setting[T]) -> T:
         return cast(T, self.state.settings.get(setting.key, setting.default))
@@ -80,25 +82,15 @@ class View:
         return self.state.data.get(slot) or example(slot)
 
     def read(self, dataset: Dataset) -> Reading:
-        if not dataset.files:
-            return Reading()
-        liquid, contract = self[shared.LIQUID] or None, self[shared.CONTRACT] or None
-
-        def compute() -> Reading:
-            options = replace(dataset.options, liquid=liquid, contract=contract)
-            return read(dataset.sources(self.context.services.store), options)
-
-        return self._memo(dataset).get(("reading", dataset, liquid, contract), compute)
+        pair, store = (self[shared.LIQUID] or None, self[shared.CONTRACT] or None), self.context.services.store
+        return self._memo(dataset).get(("reading", dataset, *pair), lambda: dataset.read(store, *pair))
 
     def reading(self, slot: str) -> Reading:
         return self.read(self.dataset(slot))
 
     def is_simulated(self, slot: str) -> bool:
-        def compute() -> bool:
-            origins = self.reading(slot).quotes.get("origin", pd.Series([])).unique()
-            return any("simulat" in str(text).lower() for text in [*origins, self.dataset(slot).origin])
-
-        return self.context.results.get(("simulated", self.dataset(slot)), compute)
+        key = "simulated", self.dataset(slot)
+        return self.context.results.get(key, lambda: is_simulated(self.reading(slot).quotes))
 
     def look(self, slots: Sequence[str]) -> Look:
         """With the stamp and the credit that charts of these slots' data must carry."""

@@ -6,6 +6,7 @@
   const quanto = (window.quanto = window.quanto || {});
   const root = document.documentElement;
   const POLL_MS = 300;
+  const PAUSE_MS = 150;
   const RETRY_MS = [200, 500, 1000, 2000];
 
   let state = null;
@@ -15,11 +16,12 @@
   let queue = [];
   let inFlight = null;
   let serial = 0;
-  let pollTimer = 0;
+  let timer = 0;
+  const unseen = new Map();
 
   quanto.url = (path) => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
   quanto.state = () => state;
-  quanto.isIdle = () => !inFlight && !queue.length;
+  quanto.isIdle = () => root.dataset.busy === "false";
 
   quanto.send = function (action) {
     const last = queue[queue.length - 1];
@@ -32,7 +34,7 @@
   };
 
   function dispatch() {
-    clearTimeout(pollTimer);
+    clearTimeout(timer);
     inFlight = queue;
     queue = [];
     const look = { dark: root.dataset.theme === "dark", large: root.dataset.present === "true" };
@@ -42,8 +44,14 @@
   function receive(text) {
     if (!text) return start();
     const response = JSON.parse(text);
+    const dragging = inFlight.every((action) => action.dragged);
     ({ state, shown } = response);
-    for (const [id, props] of Object.entries(response.updates)) window.dash_clientside.set_props(id, props);
+    const updates = Object.entries(response.updates);
+    const waits = updates.map(([id, props]) => dragging && (props.figure || props.cells) && !inView(id));
+    updates.forEach(([id, props], index) => {
+      if (waits[index]) unseen.set(id, { props, digest: shown[id] });
+      else window.dash_clientside.set_props(id, props);
+    });
     document.title = response.title;
     quanto.say("", "connection");
     // The server works on the next value while the browser draws this one.
@@ -51,11 +59,30 @@
       const navigated = inFlight.some((action) => action.do === "open-link");
       inFlight = null;
       if (queue.length) return dispatch();
-      remember(response, navigated);
-      settle();
-      if (response.poll) pollTimer = setTimeout(() => quanto.send({ do: "poll" }), POLL_MS);
+      timer = setTimeout(() => rest(response, navigated), dragging ? PAUSE_MS : 0);
     });
   }
+
+  function rest(response, navigated) {
+    catchUp();
+    remember(response, navigated);
+    settle();
+    if (response.poll) timer = setTimeout(() => quanto.send({ do: "poll" }), POLL_MS);
+  }
+
+  /* In a drag, charts and tables that are scrolled out of sight wait until the hand pauses or the page scrolls. */
+  function inView(id) {
+    const box = document.getElementById(id)?.getBoundingClientRect();
+    return !box || (box.top + box.height / 4 < innerHeight && box.bottom > 0);
+  }
+
+  function catchUp() {
+    for (const [id, { props, digest }] of unseen) {
+      if (shown[id] === digest) window.dash_clientside.set_props(id, props);
+    }
+    unseen.clear();
+  }
+  addEventListener("scroll", catchUp, true);
 
   function settle() {
     root.dataset.busy = "false";

@@ -81,7 +81,7 @@
     }, [error]);
     const send = (value, dragged = false) => {
       setEntered({ value, sent: true, dragged });
-      quanto.send({ ...props.action, value });
+      quanto.send({ ...props.action, value, dragged });
     };
     const value = entered ? entered.value : props.value;
     const grouped = kind === "choice" || kind === "tabs";

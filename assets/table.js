@@ -8,10 +8,13 @@
   const onShow = new Map(); // by id: the header and rows, for the copy and CSV buttons
   const unsaved = new Map(); // by id: edits that the server has not taken, which outlive a change of page
 
+  const formats = [];
+
   function formatted(value, { digits, signed }) {
     if (digits === null) return value;
     if (value === null) return "–";
-    const text = Math.abs(value * (1 + 1e-13)).toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+    formats[digits] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+    const text = formats[digits].format(Math.abs(value * (1 + 1e-13)));
     return (/[1-9]/.test(text) ? (value < 0 ? "−" : signed ? "+" : "") : "") + text;
   }
 

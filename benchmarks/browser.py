@@ -1,5 +1,6 @@
 """A Chromium and a loopback server, for the benchmarks and the browser tests."""
 
+import logging
 import os
 import shutil
 import subprocess
@@ -42,6 +43,7 @@ def launch(playwright: Playwright) -> Browser:
 @contextmanager
 def serving(application: flask.Flask) -> Iterator[str]:
     """The application's address while it is served."""
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = waitress.create_server(application, host="127.0.0.1", port=0)
     threading.Thread(target=server.run, daemon=True).start()
     try:

@@ -20,7 +20,7 @@ def run() -> list[Ratio]:
     ratios = []
     for kind in MODELS.values():
         for axis in _axes(kind) if kind is not Lognormal else []:
-            ours, peer = (partial(surface, market, model(rho=-0.3), _RHO, axis) for model in (kind, Lognormal))
+            ours, peer = (partial(spread_surface, market, model(rho=-0.3), _RHO, axis) for model in (kind, Lognormal))
             ratios.append(Ratio(f"{kind.name} surface, rho by {axis.name}", "lognormal", *paired(ours, peer), target=3))
     return ratios
 

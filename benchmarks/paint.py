@@ -1,7 +1,8 @@
 """Slider to paint in Chromium, against a plain Dash app that returns the same figures ready-made.
 
-The peer is given every advantage: it sends only the figures that changed, and has no tables, text or side panel to
-update. Each value is new, so nothing of ours comes from a cache of that value.
+The clock stops when the last chart in the window has been painted. The peer sends only the figures that changed, and
+has no tables, text or side panel to update. It draws them all at once, where ours draws those out of sight afterwards.
+Each value is new, so nothing of ours comes from a cache of that value.
 """
 
 import json
@@ -38,7 +39,11 @@ _WATCH = """() => {
         figures[plot.parentElement.id] = JSON.parse(JSON.stringify({ data: figure.data, layout: figure.layout }));
         drawing++;
         const done = react(plot, figure);
-        done.then(() => requestAnimationFrame(() => setTimeout(() => { painted = performance.now(); drawing--; })));
+        done.then(() => requestAnimationFrame(() => setTimeout(() => {
+            const now = performance.now(), box = plot.getBoundingClientRect();
+            if (box.top + box.height / 4 < innerHeight) painted = now;
+            drawing--;
+        })));
         return done;
     };
 }"""

@@ -99,9 +99,7 @@ def calibrate(
     Parameters named in `hold` keep the model's values. `method="paper"` fits b and y0 too, to 5Y and 10Y unless
     other `tenors` are given. `use` chooses contract-currency quotes, quoted quanto spreads, or both.
     """
-    hold = (hold,) if isinstance(hold, str) else tuple(hold)
-    if unknown := set(hold) - {"gamma", *model.parameters()}:
-        raise InputError(f"The {model.name} model has no parameter '{min(unknown)}' to hold.")
+    hold = model.held(hold)
     if market.dates.ndim or any(np.ndim(value) for value in model.values().values()):
         raise InputError("calibrate() fits one market and one set of parameters. For many days use a history.")
     fits = fit_rows(market, model, hold, method, None if tenors is None else parse_tenors(tenors), use)

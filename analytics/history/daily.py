@@ -9,7 +9,6 @@ import pandas as pd
 from analytics.arrays import BP, Floats, Ints, floats, take
 from analytics.calibration.fitting import Method, fit_rows
 from analytics.calibration.rows import BLOCK, flag_rows, model_rows, with_file_parameters
-from analytics.calibration.single import Tenors
 from analytics.calibration.targets import Use
 from analytics.errors import InputError
 from analytics.history.measures import measure
@@ -19,12 +18,12 @@ from analytics.history.series import exchange_rate
 from analytics.history.table import PROFILED, Run, by_node, by_tenor, entity_rows, main_tenor, table_tenors
 from analytics.history.volatility import Source, Volatilities, describe, with_realised
 from analytics.market.market import Market
-from analytics.market.quotes import QUANTO
+from analytics.market.quotes import QUANTO, is_simulated
 from analytics.market.tenors import parse_tenors
 from analytics.models.base import Model
 from analytics.models.lognormal import Lognormal
 from analytics.models.normal import NormalHazard
-from analytics.pricing import Engine
+from analytics.pricing import Engine, Tenors
 
 _FITTED = ("gamma", "gamma_se", "rho", "rho_se", "rms_error_bp", "sigma_y", "sigma_z")
 _MODELLED = ("relative_1Y", "relative_5Y", "relative_slope", "annuity_slope")
@@ -58,9 +57,7 @@ def calibrate_history(
 
     Each day's `profile` in ρ serves pooling, a historical ρ and the test for a jump. It doubles the time taken.
     """
-    typed = {hold} if isinstance(hold, str) else set(hold)
-    if unknown := typed - {"gamma", *model.parameters()}:
-        raise InputError(f"The {model.name} model has no parameter '{min(unknown)}' to hold.")
+    typed = model.held(hold)
     market = Market.stack(_padded(quotes, liquid), liquid, contract, convention=convention, rates=rates, **terms)
     market = market[np.argsort(pd.factorize(market.entities, sort=True)[0], kind="stable")]
     grid = table_tenors(market.tenors)
@@ -92,10 +89,6 @@ def calibrate_history(
         bool(fx_notes), is_simulated(quotes), notes,
     )  # fmt: skip
     return History(table, run)
-
-
-def is_simulated(quotes: pd.DataFrame) -> bool:
-    return "origin" in quotes and any("simul" in str(origin).lower() for origin in quotes["origin"].unique())
 
 
 @dataclass(frozen=True, eq=False)

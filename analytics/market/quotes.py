@@ -16,6 +16,11 @@ _REQUIRED = ("date", "entity", "currency", "tenor_years", "mid_bp")
 _SMALLEST_ERROR = 0.01 * BP
 
 
+def is_simulated(quotes: pd.DataFrame) -> bool:
+    """Whether the table's `origin` column says so."""
+    return "origin" in quotes and any("simul" in str(origin).lower() for origin in quotes["origin"].unique())
+
+
 @dataclass(frozen=True, eq=False)
 class Strip:
     """One currency's par spreads, or quoted basis, as decimals. `row` is where each stood in its file, or 0."""

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import betaln
 
 from analytics.arrays import Floats, Number, floats
 from analytics.errors import InputError
@@ -28,23 +28,33 @@ class Severity:
         """L(u) = E[(1 − z)^u]: the liquid recovery at u, and 1 + γ at x."""
         if np.any(floats(power) <= -self.beta):
             raise InputError("A severity has a finite transform only for powers above −beta.")
-        return floats(np.exp(betaln(self.alpha, self.beta + floats(power)) - betaln(self.alpha, self.beta)))
+        return floats(
+            np.exp(
+                scipy.special.betaln(self.alpha, self.beta + floats(power))
+                - scipy.special.betaln(self.alpha, self.beta)
+            )
+        )
 
     def power(self, mean: Number) -> Floats:
         """The power at which the transform equals `mean`, by bisection on ln(beta + power)."""
         if not np.all(mean > 0):
             raise InputError("A recovery, and 1 + gamma, must be above 0 to be a power of 1 − z.")
-        target = floats(np.log(mean) + betaln(self.alpha, self.beta))
+        target = floats(np.log(mean) + scipy.special.betaln(self.alpha, self.beta))
         position, width = np.zeros_like(target), 256.0
         for _ in range(60):
             width /= 2
-            position = position + np.copysign(width, betaln(self.alpha, np.exp(position)) - target)
+            position = position + np.copysign(width, scipy.special.betaln(self.alpha, np.exp(position)) - target)
         return floats(np.exp(position) - self.beta)
 
     def contract_recovery(self, recovery: Number, gamma: Number) -> Floats:
         """L(u + x)/L(x), with u and x such that the liquid recovery and the mean jump are those given."""
         tilted = np.maximum(self.beta + self.power(1 + gamma), 1e-300)
-        return floats(np.exp(betaln(self.alpha, tilted + self.power(recovery)) - betaln(self.alpha, tilted)))
+        return floats(
+            np.exp(
+                scipy.special.betaln(self.alpha, tilted + self.power(recovery))
+                - scipy.special.betaln(self.alpha, tilted)
+            )
+        )
 
 
 def widest_deviation(recovery: Number) -> Floats:

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri
+import scipy
 
 from analytics.arrays import Floats, Ints, Number, column, floats, join, running_sum, steps, take
 from analytics.errors import InputError
@@ -21,8 +21,8 @@ _GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 def passage_hazard(variance: Floats, drift: Floats) -> Floats:
     """−ln(survival) for a constant drift m: p = Φ((1 + mv)/√v) − e^(−2m) Φ((mv − 1)/√v)."""
     root = np.sqrt(np.maximum(variance, 1e-12))
-    above = log_ndtr(1 / root + drift * root)
-    returned = np.exp(np.minimum(log_ndtr(drift * root - 1 / root) - 2 * drift - above, -1e-15))
+    above = scipy.special.log_ndtr(1 / root + drift * root)
+    returned = np.exp(np.minimum(scipy.special.log_ndtr(drift * root - 1 / root) - 2 * drift - above, -1e-15))
     return floats(-above - np.log1p(-returned))
 
 
@@ -70,7 +70,7 @@ class FittedDriver:
     def _variance(self, integrated: Floats) -> Floats:
         integrated = np.minimum(integrated, _DEEPEST)
         if not self._drift.any():
-            return floats(ndtri(-np.expm1(-integrated) / 2) ** -2.0 + 0 * self._drift)
+            return floats(scipy.special.ndtri(-np.expm1(-integrated) / 2) ** -2.0 + 0 * self._drift)
         log_variance, width = np.full(np.broadcast_shapes(integrated.shape, self._drift.shape), 20.0), 32.0
         for _ in range(48):
             width /= 2
@@ -137,9 +137,12 @@ def _root_means(nodes: Floats) -> Floats:
 def _weighted_tail(depth: Floats, root: Floats, drift: Floats) -> Floats:
     """E[1 + e^(−2uy); y < 0] for a normal y with deviation `root` and mean u·root² − depth·root."""
     if not drift.any():
-        return floats(2 * ndtr(depth))
+        return floats(2 * scipy.special.ndtr(depth))
     lean = drift * root
-    return floats(ndtr(depth - lean) + np.exp(np.clip(2 * lean * depth + log_ndtr(depth + lean), -200.0, 200.0)))
+    return floats(
+        scipy.special.ndtr(depth - lean)
+        + np.exp(np.clip(2 * lean * depth + scipy.special.log_ndtr(depth + lean), -200.0, 200.0))
+    )
 
 
 def _check_reachable(integrated: Floats, drift: Number) -> None:

@@ -1,7 +1,7 @@
 """What every model is: from a liquid curve and parameters to a contract curve, over arrays of scenarios."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
@@ -95,6 +95,13 @@ class Model(ABC):
     def values(self) -> dict[str, Number]:
         """The parameters that have a value."""
         return {name: value for name in self.parameters() if (value := getattr(self, name)) is not None}
+
+    def held(self, hold: str | Collection[str]) -> frozenset[str]:
+        """The names that a calibration is to hold, checked."""
+        names = frozenset([hold] if isinstance(hold, str) else hold)
+        if unknown := names - {"gamma", *self.parameters()}:
+            raise InputError(f"The {self.name} model has no parameter '{min(unknown)}' to hold.")
+        return names
 
     def replace(self, **values: Number | None) -> Self:
         """A copy with other parameters. A γ of zero is accepted by every model."""

@@ -8,7 +8,7 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.special import gammainccinv, gammaincinv, gammaln, log_ndtr, ndtr
+import scipy
 
 from analytics.arrays import Floats, Number, column, decay_mean, floats
 
@@ -84,9 +84,14 @@ def _quantile_table(a_unit: int) -> tuple[Floats, Floats]:
     """Nodes z, and the log of the Gamma quantile at Φ(z) over its mean, with one row for each shape."""
     z = np.arange(-_WIDEST_Z * a_unit, _WIDEST_Z * a_unit + 1) / a_unit
     shapes = column(np.exp(np.arange(_LOG_SHAPES[0], _LOG_SHAPES[1] + 2.5 * _LOG_SHAPE_STEP, _LOG_SHAPE_STEP)))
-    quantiles = np.hstack([gammaincinv(shapes, ndtr(z[z < 0])), gammainccinv(shapes, ndtr(-z[z >= 0]))])
+    quantiles = np.hstack(
+        [
+            scipy.special.gammaincinv(shapes, scipy.special.ndtr(z[z < 0])),
+            scipy.special.gammainccinv(shapes, scipy.special.ndtr(-z[z >= 0])),
+        ]
+    )
     # Small shapes have quantiles that underflow. There the distribution function is x^k/Γ(k + 1).
-    near_zero = (log_ndtr(z) + gammaln(shapes + 1)) / shapes
+    near_zero = (scipy.special.log_ndtr(z) + scipy.special.gammaln(shapes + 1)) / shapes
     table = np.where(near_zero < -30, near_zero, np.log(np.maximum(quantiles, 1e-300))) - np.log(shapes)
     z.flags.writeable = table.flags.writeable = False
     return z, table

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from analytics.arrays import Floats, Number, column, decay_mean, floats
 from analytics.market.curves import Curve
@@ -57,7 +57,7 @@ class NormalHazard(Model):
     def negative_chance(self, times: Floats, liquid: Curve | None = None) -> Floats:
         """The probability that the integrated hazard is below zero at each time: Φ(−(Λ + V/2)/√V)."""
         integrated, variance = self.mean_and_variance(times, liquid)
-        chance = ndtr(-(integrated + variance / 2) / np.sqrt(np.maximum(variance, 1e-300)))
+        chance = scipy.special.ndtr(-(integrated + variance / 2) / np.sqrt(np.maximum(variance, 1e-300)))
         return floats(np.where(variance > 0, chance, 0.0))
 
     def correlated_volatility(self) -> Number:

@@ -69,12 +69,9 @@ def book_risk(
 
 
 def _checked_hold(model: Model, hold: str | Collection[str]) -> frozenset[str]:
-    held = frozenset([hold] if isinstance(hold, str) else hold)
-    if unknown := held - {"gamma", *model.parameters()}:
-        raise InputError(f"The {model.name} model has no parameter '{min(unknown)}' to hold.")
     if any(np.ndim(value) for value in model.values().values()):
         raise InputError("A book is valued at one set of parameters, not at an array of them.")
-    return held
+    return model.held(hold)
 
 
 def _checked_pair(model: Model, pair: tuple[float, float]) -> tuple[float, float]:

@@ -43,7 +43,8 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help=f"a parameter, as a decimal or with %% or bp; a calibration holds it. Any model: {', '.join(TERMS)}. {own}",
+        help="a parameter, as a decimal or with %% or bp; a calibration holds it. "
+        f"Any model: {', '.join(TERMS)}. {own}",
     )
     group.add_argument("--convention", choices=list(map(str, Convention)), help="default: isda with quotes")
     group.add_argument("--rates", metavar="FILE", help="zero rates or discount factors for each currency")

@@ -3,13 +3,13 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from analytics.history import History, calibrate_history
 from analytics.history.results import from_bytes, to_bytes
 from analytics.models import make_model
-from analytics.readers import Reading, read
+from analytics.readers import Reading
 from app.server.jobs import JSON, Jobs, JobStatus, Progress
 from app.server.store import Store
 from app.state.datasets import Dataset
@@ -58,8 +58,7 @@ def calibrate_days(store: Store, arguments: Mapping[str, JSON], progress: Progre
     request = Request(**json.loads(json.dumps(arguments)))
 
     def read_files(stored: object) -> Reading:
-        dataset = Dataset.from_json(stored, store)
-        return read(dataset.sources(store), replace(dataset.options, liquid=request.liquid, contract=request.contract))
+        return Dataset.from_json(stored, store).read(store, request.liquid, request.contract)
 
     reading = read_files(request.quotes)
     quotes = reading.quotes

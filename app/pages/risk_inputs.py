@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -112,8 +112,11 @@ def value(
 
 def remembered(view: View, name: object, compute: Callable[[], T], large: bool = False) -> T:
     """A result that is kept while the sliders for γ and ρ move."""
-    key = name, json.dumps(terms_of(view)), *(view.dataset(slot) for slot in ("book", "quotes", "rates"))
-    return (view.context.large_results if large else view.context.results).get(key, compute)
+    return (view.context.large_results if large else view.context.results).get(key_of(view, name), compute)
+
+
+def key_of(view: View, name: object) -> Hashable:
+    return name, json.dumps(terms_of(view)), *(view.dataset(slot) for slot in ("book", "quotes", "rates"))
 
 
 def whole_risk(view: View) -> BookRisk:

@@ -2,17 +2,15 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError
-from analytics.readers import Reading, read
 from analytics.risk import BookRisk, model_values, region_values, value_ranges
 from app.page import preset
-from app.pages.risk_inputs import remembered, scope_of, sliders, terms_of, value
+from app.pages.risk_inputs import key_of, remembered, scope_of, sliders, terms_of, value
 from app.server.store import Store
 from app.state.datasets import Dataset
 from app.state.settings import Flag
@@ -35,7 +33,10 @@ def range_blocks(view: View, risk: BookRisk, wait: bool = False) -> list[Block]:
     marks = risk.marks
     pair = (0.0, 0.0) if all(marks.has_targets[row] for row in marks.fitting.given) else sliders(view)
     if count <= _MOST_ENTITIES_AT_ONCE or (wait and (view[WANTED] or count <= _MOST_ENTITIES_IN_A_REPORT)):
-        return [_chart(risk, remembered(view, ("ranges", scope, pair), lambda: _ranges(risk, lambda _: None)))]
+        name = "ranges", scope, pair
+        if view.dragging and key_of(view, name) not in view.context.results:
+            return [Progress("ranges-progress", "Working out the ranges…", 0.0)]
+        return [_chart(risk, remembered(view, name, lambda: _ranges(risk, lambda _: None)))]
     if wait:
         return [Notes("ranges-omitted", [Note(f"The ranges of the value were not worked out for {count:,} entities.")])]
     if not view[WANTED]:
@@ -57,12 +58,8 @@ def range_blocks(view: View, risk: BookRisk, wait: bool = False) -> list[Block]:
 def ranges_task(store: Store, arguments: Mapping[str, Any], progress: Callable[[float], None]) -> bytes:
     terms = arguments["terms"]
 
-    def reading(slot: str) -> Reading:
-        dataset = Dataset.from_json(arguments[slot], store)
-        options = replace(dataset.options, liquid=terms["keywords"]["liquid"], contract=terms["keywords"]["contract"])
-        return read(dataset.sources(store), options) if dataset.files else Reading()
-
-    book, quotes, rates = map(reading, _SLOTS)
+    pair = terms["keywords"]["liquid"], terms["keywords"]["contract"]
+    book, quotes, rates = (Dataset.from_json(arguments[slot], store).read(store, *pair) for slot in _SLOTS)
     curves = rates.rates if arguments["rates"]["files"] else quotes.rates
     risk = value(terms, tuple(arguments["pair"]), book.book, quotes.quotes, curves)
     scope = arguments["scope"]

@@ -68,11 +68,13 @@ def _block(block: Block, look: Look, name: str) -> str:
 def _chart(chart: Chart, look: Look, name: str) -> str:
     # No user's text can close the script element once each < is written as a JSON escape.
     figure = to_json(themed(chart.figure, look)).decode().replace("<", "\\u003c")
+    # A note that invites a click makes no sense on paper.
+    note = "" if chart.click else _note(chart.note)
     wide = chart.span > 8 and chart.height != "short"
     return (
         f'<figure class="{"wide" if wide else ""}"><h3>{escape(chart.title)}</h3>'
         f'<img data-chart="{name}" width="{1040 if wide else 520}" alt="{escape(chart.title)}">'
-        f'<script type="application/json" id="{name}">{figure}</script>{_note(chart.note if not chart.click else "")}</figure>'
+        f'<script type="application/json" id="{name}">{figure}</script>{note}</figure>'
     )
 
 

@@ -6,14 +6,14 @@ import hashlib
 import re
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from functools import cache
 from importlib import resources
 from typing import Any, Self
 
 from analytics.errors import InputError
-from analytics.readers import MOST_BYTES, ReadOptions, Source
+from analytics.readers import MOST_BYTES, Reading, ReadOptions, Source, read
 from app.server.store import Store
 
 SLOTS = ("quotes", "rates", "history", "book")
@@ -113,6 +113,11 @@ class Dataset:
             if (total := total + len(sources[-1].data)) > _MOST_BYTES_TOGETHER:
                 raise InputError(f"Files that are read together may hold at most {_MOST_BYTES_TOGETHER // 10**6} MB.")
         return sources
+
+    def read(self, store: Store, liquid: str | None, contract: str | None) -> Reading:
+        if not self.files:
+            return Reading()
+        return read(self.sources(store), replace(self.options, liquid=liquid, contract=contract))
 
     @property
     def description(self) -> str:

@@ -101,8 +101,8 @@ def test_each_command_has_an_example(capsys, command):
     assert f"example:\n  quanto-basis {command}" in capsys.readouterr().out
 
 
-def test_pricing_loads_neither_the_dashboard_nor_the_slow_parts_of_scipy():
+def test_pricing_loads_neither_the_dashboard_nor_scipys_submodules():
     code = f"import sys; from app.cli import main; main(['price', {str(ITALY)!r}]); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT).stdout
     assert "analytics.pricing" in loaded.split()
-    assert not {"dash", "plotly", "scipy.stats", "scipy.optimize"} & set(loaded.split())
+    assert not {"dash", "plotly", "scipy.special", "scipy.stats", "scipy.optimize"} & set(loaded.split())

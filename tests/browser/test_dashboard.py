@@ -151,3 +151,14 @@ def test_the_method_page_typesets_its_formulas(dashboard):
     dashboard.go("method").page.wait_for_function("!document.querySelector('main').innerText.includes('$')")
     dashboard.page.wait_for_selector("mjx-container[display] svg")
     assert not dashboard.page.query_selector("[data-mjx-error]")
+
+
+def test_what_is_out_of_sight_catches_up_after_a_drag(dashboard):
+    dashboard.page.focus("#set-gamma-slider")
+    dashboard.page.keyboard.press("End")
+    assert dashboard.settle().traces("plane")["Sliders"]["y"] == [0.5]
+    assert f"{price(italy(), Lognormal(gamma=0.5, rho=-0.00234), 1).contract_bp[0]:.2f}" in dashboard.text("#prices")
+    before = dashboard.go("risk").text("#value-range-note")
+    dashboard.page.focus("#set-sigma_y-slider")
+    dashboard.page.keyboard.press("Home")
+    assert dashboard.settle().text("#value-range-note") != before
