@@ -1,6 +1,6 @@
 """Proposition 3 of Brigo, Pede and Petrelli and the traders' spread rules, each beside the exact answer."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,17 +59,29 @@ def proposition3(
 
     `gamma` and `rho` replace the model's, and `spread_bp` replaces the liquid curve by flat ones. They broadcast.
     """
+    return proposition3_at(market, model, tenors, spread_bp)(
+        model.jump if gamma is None else gamma, model.rho if rho is None else rho
+    )
+
+
+def proposition3_at(
+    market: Market, model: Model, tenors: ArrayLike | None = None, spread_bp: ArrayLike | None = None
+) -> Callable[[ArrayLike, ArrayLike], Proposition3]:
+    """The same as a function of γ and ρ, with the model fitted to the liquid curve once."""
     years = np.arange(1, 12 * LONGEST + 1) / 12 if tenors is None else np.unique(floats(tenors))
     if not (years.size and years[0] > 0 and years[-1] <= LONGEST):
         raise InputError("Tenors must be above 0 and at most 30 years.")
-    jump = floats(GAMMA.check(model.jump if gamma is None else floats(gamma)))
-    correlation = floats(RHO.check(model.rho if rho is None else floats(rho)))
-    if jump.any() and not model.has_jump():
-        raise InputError(f"The {model.name} model has no jump, so gamma must be 0.")
     curve = market.curve if spread_bp is None else Curve.flat(floats(spread_bp) * BP / (1 - market.recovery))
     solution = model.resolved(curve).solve(np.append(0.0, years), curve)
-    exact = ratio(np.expm1(-solution.contract(jump, correlation)), np.expm1(-solution.liquid))
-    return Proposition3(years, jump, correlation, exact[..., 1:])
+
+    def at(gamma: ArrayLike, rho: ArrayLike) -> Proposition3:
+        jump, correlation = floats(GAMMA.check(floats(gamma))), floats(RHO.check(floats(rho)))
+        if jump.any() and not model.has_jump():
+            raise InputError(f"The {model.name} model has no jump, so gamma must be 0.")
+        exact = ratio(np.expm1(-solution.contract(jump, correlation)), np.expm1(-solution.liquid))
+        return Proposition3(years, jump, correlation, exact[..., 1:])
+
+    return at
 
 
 def table5(market: Market, model: Model) -> Proposition3:

@@ -197,6 +197,10 @@ class View:
     def pinned(self) -> "View | None":
         return self.of(self.state.pinned) if self.state.pinned else None
 
+    def pinned_prices(self, tenors: Sequence[float]) -> Prices | None:
+        pinned = self.pinned
+        return maybe(lambda: pinned.prices(tenors)) if pinned else None
+
     def _memo(self, dataset: Dataset) -> Memo:
         return self.context.results if dataset.travels else self.context.large_results
 

@@ -101,7 +101,8 @@
   addEventListener("drop", (event) => {
     if (!carriesFiles(event)) return;
     event.preventDefault();
-    const input = document.querySelector("input[data-takes-drops=true]");
+    const isWorkspace = /\.json$/i.test(event.dataTransfer.files[0]?.name);
+    const input = document.querySelector(isWorkspace ? "#open-workspace" : "input[data-takes-drops=true]");
     if (!input) return;
     input.files = event.dataTransfer.files;
     input.dispatchEvent(new Event("change", { bubbles: true }));

@@ -45,9 +45,10 @@ def _peak_gigabytes(work: Callable[[], object]) -> float:
 
 def run() -> list[Ratio]:
     short, long = _calibration(_DAYS), _calibration(10 * _DAYS)
+    profiled, bootstraps, peer = _calibration(_DAYS, profile=True), _bootstraps(_DAYS), "QuantLib's 1,500 bootstraps"
     return [
-        Ratio("750 days calibrated", "QuantLib's 1,500 bootstraps", *paired(short, _bootstraps(_DAYS), rounds=5), 1),
-        Ratio("the same, ready to pool rho", "750 days", *paired(_calibration(_DAYS, True), short, rounds=3), 2.5),
+        Ratio("750 days calibrated", peer, *paired(short, bootstraps, rounds=5), 1),
+        Ratio("the same with each day's profile in ρ, as on the page", peer, *paired(profiled, bootstraps, 5), 1),
         Ratio("7,500 days calibrated", "750 days", *paired(long, short, rounds=3), 12),
         Ratio("peak memory allocated for 7,500 days", "the limit", _peak_gigabytes(long), 1.0, 1, "GB"),
     ]

@@ -13,7 +13,8 @@ from analytics.pricing import Engine
 
 def measure(fits: RowFits, tenors: Floats, main: Ints, profile: bool) -> pd.DataFrame:
     """The fits, the model's spreads at `tenors`, and perhaps the profile in ρ. `main` indexes each row's own tenor."""
-    engine = Engine(fits.engine.market, fits.engine.model, tenors)
+    same = np.array_equal(fits.targets.tenors, tenors)
+    engine = fits.engine if same else Engine(fits.engine.market, fits.engine.model, tenors)
     priced, fitted = engine.market.problems == "", fits.problems == ""
     liquid = np.where(priced[:, None] & (engine.liquid.spread > 0), engine.liquid.spread, np.nan)
     columns = {by_tenor("model_bp", tenor): liquid[:, index] / BP for index, tenor in enumerate(tenors)}

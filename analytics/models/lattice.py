@@ -10,7 +10,8 @@ from analytics.arrays import Floats, Number, column, decay_mean, floats
 
 # The grid spacing, in standard deviations of one step. The sampled kernel then has its variance right to 1e-5.
 _SPACING = 1.1
-_TAIL_DEVIATIONS = 5.5
+# How far the grid reaches, in standard deviations. Little depends on the low tail, where the hazard is near zero.
+_BELOW, _ABOVE = 4.5, 5.5
 _LEAST_SURVIVAL = 1e-11
 # Steps are thinned in blocks that fit the processor's cache, and short enough that survival cannot underflow.
 _BLOCK_CELLS, _BLOCK_STEPS = 1 << 15, 24
@@ -31,8 +32,8 @@ class Lattice:
 
         spacing = _SPACING * np.sqrt(variance(step).min())
         reach = np.sqrt(variance(count * step).max()) / spacing
-        below = np.ceil(reach * np.sqrt(_TAIL_DEVIATIONS**2 + 2 * min(depth, 25.0)))
-        x = np.arange(-below, np.ceil(reach * _TAIL_DEVIATIONS) + 1) * spacing
+        below = np.ceil(reach * np.sqrt(_BELOW**2 + 2 * min(depth, 25.0)))
+        x = np.arange(-below, np.ceil(reach * _ABOVE) + 1) * spacing
         centres = column(np.exp(-speed * step)) * x
         self._kernel = _gaussian(x - centres[..., None], variance(step)[..., None, None])
         self._start = _with_variance(x, column(variance(step / 2)))
@@ -43,18 +44,21 @@ class Lattice:
         """Each step's integrated hazard, given `scales`, the integral of g over each step."""
         shape = np.broadcast_shapes(scales.shape[:-1], self._hazards.shape[:-1], self._start.shape[:-1])
         by_step = -np.moveaxis(np.broadcast_to(scales, (*shape, self.count)), -1, 0)[..., None]
-        law = np.broadcast_to(self._start, (*shape, len(self._ones)))
-        block = int(np.clip(_BLOCK_CELLS // law.size, 1, _BLOCK_STEPS))
+        cells = int(np.prod(shape)) * len(self._ones)
+        block = int(np.clip(_BLOCK_CELLS // cells, 1, _BLOCK_STEPS))
+        laws, buffer = np.empty((2, block + 1, *shape, len(self._ones)))
+        laws[0] = self._start
         lost = np.empty((self.count, *shape))
         for first in range(0, self.count, block):
-            change = np.maximum(np.expm1(by_step[first : first + block] * self._hazards), _LEAST_SURVIVAL - 1)
-            laws, kept = np.empty_like(change), change + 1
-            for index in range(len(change)):
-                laws[index] = law
-                law = self._move(law * kept[index])
-            mass = laws @ self._ones
-            lost[first : first + block] = (laws * change) @ self._ones / mass
-            law /= mass[-1][..., None]
+            size = min(block, self.count - first)
+            changes = np.multiply(by_step[first : first + size], self._hazards, out=buffer[:size])
+            np.maximum(np.expm1(changes, out=changes), _LEAST_SURVIVAL - 1, out=changes)
+            for index, change in enumerate(changes):
+                change *= laws[index]
+                laws[index + 1] = self._move(laws[index] + change)
+            mass = self._total(laws[:size])
+            lost[first : first + size] = self._total(changes) / mass
+            np.multiply(laws[size], 1 / mass[-1][..., None], out=laws[0])
         return np.moveaxis(-np.log1p(lost), 0, -1)
 
     def fit(self, increments: Floats) -> tuple[Floats, Floats]:
@@ -82,6 +86,9 @@ class Lattice:
             # Dividing by 1 + lost instead would multiply the rounding error in the mass at every step.
             law = self._move(kept / alive[..., None])
         return np.moveaxis(scales, 0, -1), np.moveaxis(achieved, 0, -1)
+
+    def _total(self, laws: Floats) -> Floats:
+        return (laws.reshape(-1, len(self._ones)) @ self._ones).reshape(laws.shape[:-1])
 
     def _move(self, law: Floats) -> Floats:
         if self._kernel.ndim > 2:

@@ -1,9 +1,13 @@
 """Approximations: Proposition 3 and the traders' spread rules against the exact answer."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from analytics.approximations import RULES, Proposition3, proposition3, spread_rules, table5
+from analytics.approximations import RULES, Proposition3, proposition3_at, spread_rules, table5
+from analytics.arrays import Floats
 from analytics.market.tenors import LONGEST, tenor_label
 from analytics.parameters import Parameter
 from app.page import Page, preset
@@ -48,10 +52,10 @@ def render(view: View) -> list[Block]:
 
 
 def _proposition(view: View) -> list[Block]:
-    market, model, tolerance, tenors = view.market, view.model, view[TOLERANCE], _line_tenors(view)
+    model, tolerance, tenors = view.model, view[TOLERANCE], _line_tenors(view)
     by_tenor, pinned = _by_tenor(view), view.pinned
     ghost = maybe(lambda: _by_tenor(pinned)) if pinned else None
-    over_rho = view.cached("over rho", lambda: proposition3(market, model, tenors, rho=_RHOS), ["rho"])
+    over_rho = view.cached("over rho", lambda: _exact(view, "lines", tenors)(view.gamma, _RHOS), ["rho"])
     main: list[Block] = [
         Chart(
             "error-tenor",
@@ -61,7 +65,7 @@ def _proposition(view: View) -> list[Block]:
         )
     ]
     if model.has_jump():
-        over_gamma = view.cached("over gamma", lambda: proposition3(market, model, tenors, gamma=_GAMMAS), ["gamma"])
+        over_gamma = view.cached("over gamma", lambda: _exact(view, "lines", tenors)(_GAMMAS, view.rho), ["gamma"])
         main += [
             Chart("exact", "How close is the exact ratio to 1 + γ?", charts.exact_against_approximate(over_gamma)),
             Chart("error-gamma", "Error over γ", charts.error_over(_GAMMAS, "Jump γ", over_gamma, tolerance), span=4),
@@ -79,13 +83,20 @@ def _proposition(view: View) -> list[Block]:
 
 def _over_spread(view: View, tenors: list[float], span: int) -> Chart:
     """Apart from the rest, since a first-passage model with a rising driver cannot reach the widest spreads."""
-    result = view.cached("over spread", lambda: proposition3(view.market, view.model, tenors, spread_bp=_SPREADS_BP))
+    result = _exact(view, "over spread", tenors, _SPREADS_BP)(view.gamma, view.rho)
     drawn = charts.error_over(_SPREADS_BP, f"Flat {view.market.liquid} spread (bp)", result, view[TOLERANCE], log=True)
     return Chart("error-spread", "Error over spread level", drawn, span=span)
 
 
 def _by_tenor(view: View) -> Proposition3:
-    return view.cached("by tenor", lambda: proposition3(view.market, view.model), ["tenor", "tenors"])
+    return _exact(view, "by tenor")(view.gamma, view.rho)
+
+
+def _exact(
+    view: View, name: str, tenors: list[float] | None = None, spread_bp: Floats | None = None
+) -> Callable[[ArrayLike, ArrayLike], Proposition3]:
+    """Kept while γ and ρ are dragged."""
+    return view.cached(name, lambda: proposition3_at(view.market, view.model, tenors, spread_bp), QUANTO_PARAMETERS)
 
 
 def _line_tenors(view: View) -> list[float]:

@@ -33,8 +33,7 @@ def render(view: View) -> list[Block]:
     engine, prices = view.engine(grid), view.prices(grid)
     quoted = QuotedBasis.of(market, prices)
     reach = view.cached(("reach", *grid), lambda: correlation_reach_bp(engine), QUANTO_PARAMETERS)
-    pinned = view.pinned
-    ghost = maybe(lambda: pinned.prices(grid)) if pinned else None
+    ghost = view.pinned_prices(grid)
     listed = np.searchsorted(grid, view.tenors)
     split = Drivers(split_basis(engine, view.gamma, view.rho).shares_bp[:, listed])
     return [

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 from analytics.errors import InputError
 from analytics.history.evidence import weigh_evidence
@@ -51,7 +52,7 @@ def _results(inputs: Inputs) -> tuple[list[Block], list[Note], list[Block]]:
     evidence, findings = weigh_evidence(line), inspect(line)
     match view[TAB]:
         case "time":
-            body = tabs.through_time(line, days, findings, view.tenor)
+            body = tabs.through_time(line, days, findings, view.tenor, _pinned_days(view))
         case "evidence":
             body = tabs.jump_evidence(line, evidence)
         case "rules":
@@ -62,6 +63,20 @@ def _results(inputs: Inputs) -> tuple[list[Block], list[Note], list[Block]]:
             body = tabs.data_quality(line, days, findings)
     serious = [finding for finding in findings if finding.serious and finding.topic != "loose" and view[TAB] != "data"]
     return list(headline.answer(line, days, evidence)), [Note(finding.text, "warning") for finding in serious], body
+
+
+def _pinned_days(view: View) -> pd.DataFrame | None:
+    """Today's files in the pinned scenario. If that has yet to be calibrated, the page waits for it."""
+    if view.pinned is None:
+        return None
+    state = view.pinned.state.with_data("history", view.state.data.get("history"))
+    state = state.with_settings({CANCELLED.key: view[CANCELLED]})
+    try:
+        return maybe(lambda: Inputs(view.of(state)).history().to_frame())
+    except UnfinishedError as unfinished:
+        if unfinished.status and unfinished.status.state == "running":
+            raise
+        return None
 
 
 def _screen(inputs: Inputs) -> list[Block]:

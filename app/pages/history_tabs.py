@@ -25,8 +25,10 @@ _STATISTICS = {
 }
 
 
-def through_time(line: Timeline, days: pd.DataFrame, findings: Sequence[Finding], tenor: float) -> list[Block]:
-    """`tenor` is the side panel's. The spreads are shown at it if it is quoted."""
+def through_time(
+    line: Timeline, days: pd.DataFrame, findings: Sequence[Finding], tenor: float, ghost: pd.DataFrame | None
+) -> list[Block]:
+    """`tenor` is the side panel's. The spreads are shown at it if it is quoted. `ghost` is the pinned days."""
     run, view, name = line.run, line.view, line.entity
     about_rho = [finding.text for finding in findings if finding.topic in ("held", "loose")]
     window = f"{view.window} {view.returns} returns of the {tenor_label(line.correlated_tenor(view.tenor))} spread"
@@ -42,7 +44,7 @@ def through_time(line: Timeline, days: pd.DataFrame, findings: Sequence[Finding]
         return Chart(f"history-{key}", title, figure, note, span, "normal" if span == 6 else "short", click=_OPEN_DAY)
 
     gamma = chart(
-        "gamma", f"What jump in {run.contract} do the quotes imply?", charts.gamma(days, name),
+        "gamma", f"What jump in {run.contract} do the quotes imply?", charts.gamma(days, name, ghost),
         "Bands are 95%. Click a day to open it on the Basis page.",
     )  # fmt: skip
     implied = days["rho_se"].notna().any()

@@ -34,7 +34,7 @@ def render(view: View) -> list[Block]:
         Chart(
             "model-basis",
             "Which models reach the market's basis?",
-            charts.basis_by_model(comparison, quoted, view.tenors),
+            charts.basis_by_model(comparison, quoted, view.tenors, view.pinned_prices(grid)),
             "Dashed models have no jump. The solid lines differ in width only so that each shows.",
             span=7,
         ),

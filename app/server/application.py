@@ -28,7 +28,7 @@ def _services(settings: Settings) -> Services:
     if not settings.redis_url:
         return local_services(settings.cache_dir, settings.cache_mb * 1_000_000)
     if not all(importlib.util.find_spec(name) for name in ("celery", "redis")):
-        raise InputError('A Redis URL is set, but Redis and Celery need an extra: pip install "quanto-basis[desk]".')
+        raise InputError('A Redis URL is set, but Redis and Celery need the desk extra: pip install ".[desk]".')
     from app.server.desk import desk_services
 
     return desk_services(settings.redis_url, TASKS)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from analytics import __version__
 from analytics.errors import InputError
+from analytics.readers import MOST_BYTES
 from app.server.store import Store
 from app.state.datasets import Dataset, example
 from app.state.settings import AnySetting
@@ -57,7 +58,10 @@ def to_workspace(state: State, known: Mapping[str, AnySetting], store: Store) ->
     stored = {"format": _WORKSPACE, "saved_by": __version__, **filled(state, ("quotes", "book")).to_json()}
     unset = {key: setting.default for key, setting in known.items() if key not in state.settings}
     stored["defaults"] = {key: value for key, value in unset.items() if str(value) not in ("", "nan")}
-    return json.dumps(stored, indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"
+    written = json.dumps(stored, indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"
+    if len(written) > MOST_BYTES:
+        raise InputError(f"This workspace would pass {MOST_BYTES // 10**6} MB, and could not be opened again.")
+    return written
 
 
 def from_workspace(name: str, data: bytes, known: Mapping[str, AnySetting], store: Store) -> State:
@@ -69,7 +73,9 @@ def from_workspace(name: str, data: bytes, known: Mapping[str, AnySetting], stor
         stored = None
     if not (isinstance(stored, dict) and stored.get("format") == _WORKSPACE):
         raise InputError(f"{name} is not a workspace file.")
-    return _restored(stored, name, known, store)
+    state = _restored(stored, name, known, store)
+    # A copy of today's example is the example again, and is labelled as one.
+    return replace(state, data={slot: dataset for slot, dataset in state.data.items() if dataset != example(slot)})
 
 
 def _restored(stored: object, name: str, known: Mapping[str, AnySetting], store: Store) -> State:

@@ -15,9 +15,10 @@ from components.theme import SERIES, Colour, Figure
 _FEW_DAYS = 40
 
 
-def gamma(days: pd.DataFrame, entity: str) -> Figure:
+def gamma(days: pd.DataFrame, entity: str, ghost: pd.DataFrame | None) -> Figure:
     days = _with_breaks(days)
-    traces = [*_banded(days, "gamma", "Implied γ", Colour.CONTRACT, "%{y:.3f}"), *_truth(days, "gamma", "γ")]
+    traces = [] if ghost is None else _series(_with_breaks(ghost), "gamma", "Pinned", Colour.GHOST, "%{y:.3f}", 1.5)
+    traces += [*_banded(days, "gamma", "Implied γ", Colour.CONTRACT, "%{y:.3f}"), *_truth(days, "gamma", "γ")]
     return _through_time(traces, steady_axis("Jump γ at default", 0.0), entity)
 
 

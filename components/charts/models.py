@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.comparison import Comparison
 from analytics.models import MODELS
+from analytics.pricing import Prices
 from analytics.quoted import QuotedBasis
 from components.charts.parts import Trace, axis, error_bars, figure, line, points, steady_axis, tenor_axis
 from components.theme import SERIES, Colour, Figure
@@ -18,7 +19,7 @@ def short_title(title: str) -> str:
     return title.removesuffix(" hazard").removesuffix(" diffusion")
 
 
-def basis_by_model(comparison: Comparison, quoted: QuotedBasis, ticks: Sequence[float]) -> Figure:
+def basis_by_model(comparison: Comparison, quoted: QuotedBasis, ticks: Sequence[float], ghost: Prices | None) -> Figure:
     """Models with no jump are dashed. Those with one often coincide, so each is drawn thinner than the last."""
     traces, width = [], 11.0
     for entry in comparison.entries:
@@ -28,6 +29,8 @@ def basis_by_model(comparison: Comparison, quoted: QuotedBasis, ticks: Sequence[
             trace["line"] |= {"dash": "solid", "width": width}
             width = max(width - 3, 2.0)
         traces.append(trace)
+    if ghost:
+        traces.append(line(ghost.tenors, ghost.basis_bp, "Pinned", Colour.GHOST, _BP, "dot"))
     is_basis = quoted.targets.is_basis
     for chosen, name, symbol in ((~is_basis, "Market", "circle"), (is_basis, "Quoted quanto", "diamond-open")):
         if chosen.any():

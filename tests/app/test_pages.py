@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 
 import plotly.graph_objects as go
 import pytest
@@ -10,7 +11,7 @@ from analytics.models import MODELS
 from app.pages import PAGES
 from app.side_panel import parameter_fields
 from app.state.settings import Choice
-from components.blocks import Chart, Lead, Notes, Tiles
+from components.blocks import Chart, Lead, Notes, Progress, Tiles
 from components.nodes import to_json, walk
 from components.theme import Look, themed
 from tests.markets import ITALY
@@ -25,7 +26,8 @@ def screen(tmp_path):
 
 
 def check(screen, validate=False):
-    blocks = screen.blocks()
+    while any(isinstance(block, Progress) for block in (blocks := screen.blocks()).values()):
+        time.sleep(0.02)
     nodes = [node for block in blocks.values() for node in walk(block.node(Look()))]
     ids = [node["props"]["id"] for node in nodes if "id" in node["props"]]
     assert len(ids) == len(set(ids))
@@ -52,7 +54,6 @@ def test_each_choice_on_each_page_gives_valid_figures(screen, page):
 @pytest.mark.parametrize("mode", ["market", "parameter"])
 @pytest.mark.parametrize("model", MODELS)
 def test_each_end_of_each_slider_on_each_page(screen, model, mode):
-    """The History and Risk pages run long jobs, so they get one entity's few days and their own tests do the rest."""
     days = "".join(ITALY.read_text().replace("04-13", f"04-{day}").partition("\n")[2] for day in (14, 15))
     screen.load("history", "days.csv", ITALY.read_text() + days).set("model", model).set("mode", mode)
     start = screen.view
@@ -109,3 +110,22 @@ def test_a_changed_assumption_changes_the_fit_but_a_dragged_slider_does_not(scre
 def test_bad_typing_is_named_beside_its_box(screen, key, typed, message):
     assert message in screen.set(key, typed).errors[key]
     assert key not in screen.set(key, "").errors
+
+
+@pytest.mark.parametrize(
+    ("page", "chart", "live"),
+    [
+        ("history", "history-gamma", "Implied γ"),
+        ("models", "model-basis", "Lognormal"),
+        ("sensitivity", "slice-x", "Model"),
+    ],
+)
+def test_a_pinned_line_stays_where_the_live_one_was(screen, page, chart, live):
+    def lines():
+        return {trace["name"]: trace["y"] for trace in check(screen)[chart].figure["data"]}
+
+    screen.set("page", page)
+    before = lines()[live]
+    screen.do("pin").set("rate", "9")
+    assert lines()["Pinned"] == pytest.approx(before, abs=1e-3, nan_ok=True)
+    assert lines()[live] != pytest.approx(before, abs=1e-9, nan_ok=True)

@@ -65,6 +65,7 @@ def test_a_workspace_spells_out_the_assumptions_that_were_left_at_their_defaults
     saved = json.loads(to_workspace(screen.view.state, SETTINGS, screen.view.context.services.store))
     assert saved["defaults"].items() >= {"model": "lognormal", "sigma_y": 0.5, "recovery": 0.4}.items()
     assert saved["data"]["quotes"]["files"][0]["text"] == ITALY.read_text()
+    assert open_workspace(screen, json.dumps(saved)).view.state.data == {}  # the examples are examples again
 
 
 @pytest.mark.parametrize(
