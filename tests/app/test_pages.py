@@ -26,8 +26,10 @@ def screen(tmp_path):
 
 
 def check(screen, validate=False):
-    while any(isinstance(block, Progress) for block in (blocks := screen.blocks()).values()):
+    blocks = screen.blocks()
+    while any(isinstance(block, Progress) for block in blocks.values()):
         time.sleep(0.02)
+        blocks = screen.blocks()
     nodes = [node for block in blocks.values() for node in walk(block.node(Look()))]
     ids = [node["props"]["id"] for node in nodes if "id" in node["props"]]
     assert len(ids) == len(set(ids))
