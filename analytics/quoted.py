@@ -20,7 +20,6 @@ class QuotedBasis:
     targets: Targets
     liquid_bp: Floats
     basis_bp: Floats
-    model_basis_bp: Floats
     scores: Floats
     """The model's miss of each quote, in units of its error."""
 
@@ -32,9 +31,8 @@ class QuotedBasis:
         model_liquid, model_contract = prices.liquid.spread[priced], prices.contract.spread[priced]
         liquid = np.where(market.liquid_quotes.quoted[own], market.liquid_quotes.mid[own], model_liquid)
         basis = liquid[targets.at] - targets.implied_contract(liquid)
-        model_basis = (model_liquid - model_contract)[targets.at]
         scores = targets.scores(model_liquid, model_contract)
-        return cls(targets, liquid[targets.at] / BP, basis / BP, model_basis / BP, scores)
+        return cls(targets, liquid[targets.at] / BP, basis / BP, scores)
 
     @property
     def tenors(self) -> Floats:

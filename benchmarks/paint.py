@@ -19,7 +19,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from app.dashboard import create_dashboard
 from app.pages import PAGES
-from app.server.services import local_services
+from app.server.local import local_services
 from benchmarks.browser import launch, serving
 from benchmarks.timing import Ratio
 

@@ -22,7 +22,6 @@ class Colour(Enum):
     GREEN = ("#008f68", "#35c79a")
     PINK = ("#c2569a", "#e590c0")
     GOLD = ("#a67c00", "#e6d24a")
-    SKY = ("#3d9fd6", "#9bd6f7")
     GHOST = ("#8792a2", "#7d8a9c")
     BAD = ("#b3261e", "#ff8a80")
     NEUTRAL = ("#f6f7f9", "#1d2633")

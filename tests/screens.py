@@ -3,7 +3,7 @@
 from app.catalogue import PAGE
 from app.pages import PAGES
 from app.screen import act, current_view
-from app.server.services import local_services
+from app.server.local import local_services
 from app.view import Context, attempt
 from components.blocks import flatten
 

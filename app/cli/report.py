@@ -52,7 +52,7 @@ def _view(args: argparse.Namespace, chosen: Settings, market: Market, folder: Pa
     """The dashboard's state for these options, so that the command and the button give the same report."""
     from app.catalogue import SETTINGS
     from app.fitting import refitted
-    from app.server.services import local_services
+    from app.server.local import local_services
     from app.state import shared
     from app.state.datasets import Dataset, File
     from app.state.state import State

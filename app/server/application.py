@@ -7,8 +7,9 @@ from analytics.errors import InputError
 from app.dashboard import create_dashboard
 from app.server.access import refusal
 from app.server.gate import Gate
+from app.server.local import local_services
 from app.server.logs import configure_logs
-from app.server.services import Services, local_services
+from app.server.services import Services
 from app.server.settings import Settings
 from app.tasks import TASKS
 

@@ -1,24 +1,12 @@
 """What the dashboard is given to keep files and run long work."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
-import platformdirs
-
-from app.server.jobs import Jobs, Runner
-from app.server.store import DEFAULT_BYTES, DiskStore, Store
+from app.server.jobs import Jobs
+from app.server.store import Store
 
 
 @dataclass(frozen=True)
 class Services:
     store: Store
     jobs: Jobs
-
-
-def local_services(directory: Path | None = None, most_bytes: int = DEFAULT_BYTES) -> Services:
-    """A disk cache and threads, by default in the user's own cache folder."""
-    from app.tasks import TASKS
-
-    directory = directory or platformdirs.user_cache_path("quanto-basis", appauthor=False)
-    store = DiskStore(directory / "store", most_bytes)
-    return Services(store, Jobs(Runner(store, DiskStore(directory / "board"), TASKS)))

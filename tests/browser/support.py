@@ -1,7 +1,7 @@
 """A dashboard on a loopback port, and the gestures that the tests share."""
 
 from app.dashboard import create_dashboard
-from app.server.services import local_services
+from app.server.local import local_services
 from benchmarks.browser import serving
 
 

@@ -11,7 +11,7 @@ from werkzeug.test import Client
 from analytics.errors import InputError
 from app.server.desk import desk_services
 from app.server.gate import Gate
-from app.server.services import local_services
+from app.server.local import local_services
 from app.server.settings import Settings
 from tests.app.server.harness import ROOT, redis_server
 
