@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analytics.errors import InputError
 from app.catalogue import PAGE, SETTINGS
-from app.fitting import fitted, refitted
+from app.fitting import fitted, refitted, unfitted
 from app.page import Handler, argument
 from app.pages import PAGES
 from app.state import shared
@@ -24,7 +24,8 @@ _KEPT_BY_RESET = _REFITTING | {PAGE.key}
 def _set(view: View, action: Action) -> State:
     key = argument(action, "key", str)
     setting = _setting(key)
-    state = view.state.with_settings({key: setting.parse(action.get("value"))})
+    state = unfitted(view) if key in _REFITTING - {shared.MODEL.key} else view.state
+    state = state.with_settings({key: setting.parse(action.get("value"))})
     if key == shared.MODEL.key:
         state = state.with_settings({shared.METHOD.key: None})
     return refitted(view.of(state)) if key in _REFITTING else state

@@ -30,6 +30,12 @@ def refitted(view: View) -> State:
     return maybe(lambda: fitted(view)) or view.state
 
 
+def unfitted(view: View) -> State:
+    """The state before a change of quotes. A γ that came from the old ones must not pass for an answer about the new."""
+    stale = "gamma" not in view.held and maybe(lambda: stands_at_fit(view))
+    return view.state.with_settings({"gamma": None}) if stale else view.state
+
+
 def stands_at_fit(view: View) -> bool:
     fit = view.fit
     near = math.isclose(view.gamma, fit.gamma, abs_tol=5e-4) and math.isclose(view.rho, fit.rho, abs_tol=5e-3)

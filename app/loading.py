@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analytics.errors import InputError
 from analytics.readers import KIND_NAMES, Question, ReadOptions
-from app.fitting import refitted
+from app.fitting import refitted, unfitted
 from app.page import argument
 from app.state import shared
 from app.state.datasets import MOST_FILES, SLOTS, Dataset, File
@@ -77,7 +77,7 @@ def use(view: View, slot: str, dataset: Dataset | None, choice: Mapping[str, Val
 
     `choice` has the settings, such as the entity and the date, that choose from new quotes.
     """
-    state = view.state.with_data(slot, dataset)
+    state = (unfitted(view) if slot == "quotes" else view.state).with_data(slot, dataset)
     if slot == "quotes":
         state = state.with_settings({setting.key: None for setting in _ABOUT_THE_OLD_QUOTES} | dict(choice or {}))
     new = view.of(state)

@@ -44,7 +44,9 @@ def _sentence(view: View, fit: Calibration | None) -> str:
     article = "an" if size.startswith("8") or size in ("11%", "18%") else "a"
     if math.isnan(fit.gamma_se):
         return f"Holding {article} {size} {move}, the quotes imply ρ = {number(fit.rho, 2)}."
-    return f"The market prices {article} {size} (± {number(100 * fit.gamma_se, int(fit.gamma_se < 0.005))}) {move}."
+    error = number(100 * fit.gamma_se, int(fit.gamma_se < 0.005))
+    given = f", given ρ = {number(fit.rho, 2)}" if math.isnan(fit.rho_se) else ""
+    return f"The market prices {article} {size} (± {error}) {move}{given}."
 
 
 def tiles(
@@ -94,7 +96,7 @@ def _implied(fit: Calibration | None) -> list[Tile]:
     else:
         gamma = Tile("Implied jump γ", number(fit.gamma, 3), inside, f"± {number(fit.gamma_se, 3)}", "contract")
     if math.isnan(fit.rho_se):
-        return [gamma, Tile("Correlation ρ", number(fit.rho, 2), "assumed: held at the slider")]
+        return [gamma, Tile("Correlation ρ", number(fit.rho, 2), "assumed, not fitted")]
     verdict = "weakly identified" if fit.rho_se > 0.2 else "one standard error"
     verdict = "on its bound" if abs(fit.rho) == 1 else verdict
     error = f"± {number(fit.rho_se, 2)}" if fit.rho_se < 10 else "± over 10"

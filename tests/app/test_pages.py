@@ -84,6 +84,17 @@ def test_one_currency_gives_curves_and_says_that_there_is_no_fit(screen):
         check(screen.set("page", page))
 
 
+@pytest.mark.parametrize(("typed", "expected"), [(None, 0.0), (-0.2, -0.2)])
+def test_quotes_with_nothing_to_fit_keep_a_typed_gamma_but_not_the_last_names(screen, typed, expected):
+    other = ONE_QUANTO.rpartition("2011")[0].replace("Italy", "Spain")
+    both = ITALY.read_text() + other.partition("\n")[2]
+    for change in (lambda: screen.set("entity", "Spain"), lambda: screen.load("quotes", "spain.csv", other)):
+        screen.load("quotes", "both.csv", both)
+        if typed:
+            screen.set("gamma", typed)
+        assert change().view.gamma == expected
+
+
 def test_the_papers_calibration_goes_through_its_four_quotes(screen):
     view = screen.set("method", "paper").do("calibrate").view
     prices = view.prices((5.0, 10.0))

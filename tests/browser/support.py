@@ -75,6 +75,7 @@ class Dashboard:
     def download(self, selector):
         """The name and contents of the file that a click saves."""
         self.page.locator(selector).evaluate("(button) => button.closest('details')?.setAttribute('open', '')")
+        self.page.wait_for_timeout(150)  # Chromium drops the eleventh download within a second
         with self.page.expect_download(timeout=90_000) as saved:
             self.page.click(selector)
         return saved.value.suggested_filename, saved.value.path().read_bytes()
