@@ -31,7 +31,7 @@ def refitted(view: View) -> State:
 
 
 def unfitted(view: View) -> State:
-    """The state before a change of quotes. A γ that came from the old ones must not pass for an answer about the new."""
+    """The state before a change of quotes: a γ fitted to the old ones must not pass for an answer about the new."""
     stale = "gamma" not in view.held and maybe(lambda: stands_at_fit(view))
     return view.state.with_settings({"gamma": None}) if stale else view.state
 

@@ -16,6 +16,8 @@ _TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
 _BUMP = 1e-6
 # A last step of this size is taken on the linear model, which leaves an error of the order of 1e-5.
 _LAST_STEP = 0.01
+_SHORT_STEP = 0.05
+_ITERATIONS = 12
 
 
 def at_rho(values: Floats, rho: Number, derivative: int = 0) -> Floats:
@@ -30,16 +32,18 @@ def refit_at_nodes(fits: RowFits, engine: Engine, at: Ints, jumpless: Floats) ->
     """
     targets, liquid, free = fits.targets, engine.liquid.spread[..., at], fits.free[..., 0]
     gamma = _first_guess(fits, liquid, jumpless[..., at])
-    for _ in range(12):
-        spreads, bumped = engine.contract(np.stack([gamma - _BUMP, gamma]), NODES[:, None]).spread[::-1]
+    bumped, spreads = engine.contract(np.stack([gamma - _BUMP, gamma]), NODES[:, None]).spread
+    rises = (spreads - bumped) / _BUMP
+    for iteration in range(_ITERATIONS):
         scores = targets.scores(liquid, spreads[..., at])
-        slopes = (scores - targets.scores(liquid, bumped[..., at])) / _BUMP
+        slopes = np.where(targets.quoted, rises[..., at][..., targets.at] / targets.error, 0.0)
         information = np.maximum((slopes**2).sum(axis=-1), 1e-300)
         moved = np.clip(gamma - (scores * slopes).sum(axis=-1) / information, BOUNDS[0][0], BOUNDS[1][0])
         step = np.where(free, moved - gamma, 0.0)
         gamma = gamma + step
-        if np.all(np.abs(step) <= _LAST_STEP * (1 + gamma)):
+        if np.all(np.abs(step) <= _LAST_STEP * (1 + gamma)) or iteration == _ITERATIONS - 1:
             break
+        spreads, rises = _after_step(engine, gamma, step, spreads, rises)
     scores = scores + slopes * step[..., None]
     squares = np.where(targets.quoted, scores * targets.error / BP, 0.0) ** 2
     fitted = {
@@ -48,7 +52,17 @@ def refit_at_nodes(fits: RowFits, engine: Engine, at: Ints, jumpless: Floats) ->
         "chi_square": (scores**2).sum(axis=-1),
         "square_error": squares.sum(axis=-1) / np.maximum(targets.quoted.sum(axis=-1), 1),
     }
-    return fitted, spreads + (spreads - bumped) / _BUMP * step[..., None]
+    return fitted, spreads + rises * step[..., None]
+
+
+def _after_step(engine: Engine, gamma: Floats, step: Floats, before: Floats, rises: Floats) -> tuple[Floats, Floats]:
+    """The spreads at the new γ, and their slopes in it. After a short step a parabola gives those without a bump."""
+    spreads = engine.contract(gamma, NODES[:, None]).spread
+    if np.any(np.abs(step) > _SHORT_STEP * (1 + gamma)):
+        return spreads, (spreads - engine.contract(gamma - _BUMP, NODES[:, None]).spread) / _BUMP
+    has_moved = np.abs(step)[..., None] > _BUMP
+    chord = (spreads - before) / np.where(has_moved, step[..., None], 1.0)
+    return spreads, np.where(has_moved, 2 * chord - rises, rises)
 
 
 def pool_rho(dates: Dates, chi_square: Floats, informative: Bools, window: int) -> tuple[Floats, Floats, Ints]:

@@ -24,7 +24,10 @@ def render(view: View) -> list[Block]:
     grid = curve_tenors(view)
     comparison = _comparison(view, grid)
     plain = view.of(view.state.with_settings({shared.MODEL.key: None}))
-    quoted = QuotedBasis.of(view.market, plain.prices(grid))
+    # Only the market's side of it is used, which no model parameter moves.
+    quoted = plain.cached(
+        ("quoted", *grid), lambda: QuotedBasis.of(view.market, plain.prices(grid)), shared.COMMON_PARAMETERS
+    )
     failures = [Note(f"{title} is left out. {reason}", "warning") for title, reason in comparison.failures.items()]
     return [
         _lead(view, comparison),
@@ -148,8 +151,9 @@ def _verdict(entry: Entry) -> str:
     inside += ", ρ on its bound" if abs(fit.rho) == 1 and math.isfinite(fit.rho_se) else ""
     if not fit.missed_count:
         return inside
-    missed = fit.to_frame().query("not inside_bid_ask")
-    shortfall = np.where(missed["quote"] == "basis", -1, 1) * missed["residual_bp"].to_numpy()
+    quotes = fit.to_frame()
+    signs = np.where(quotes["quote"].to_numpy() == "basis", -1, 1)
+    shortfall = (signs * quotes["residual_bp"].to_numpy())[~quotes["inside_bid_ask"].to_numpy()]
     worst = shortfall[np.abs(shortfall).argmax()]
     return f"{inside}; up to {bp(abs(worst))} {'short' if worst > 0 else 'over'}"
 
