@@ -8,6 +8,8 @@ from analytics.readers.numbers import BP_IN, Numbers, read_numbers
 from analytics.readers.options import CHOICES
 
 UNIT_NAMES = {"bp": "bp", "percent": "percent", "decimal": "decimals"}
+# Never above 1 in size, so a column with 25 in it is in percent.
+_SHARES = ("recovery_contract", "recovery_sd", "quote_error", "rho", "rate", "rate_contract")
 
 
 def typical(values: Floats) -> tuple[float, float]:
@@ -81,7 +83,7 @@ def fractions(field: Field, mark: str) -> Numbers:
     """A column of recoveries or parameters, as decimals."""
     numbers = read_numbers(field.cells, mark)
     values, most = numbers.single, typical(numbers.single)[1]
-    is_share = field.role == "recovery" or field.word in ("recovery_contract", "rho", "rate", "rate_contract")
+    is_share = field.role == "recovery" or field.word in _SHARES
     in_percent = (field.facts.unit == "percent" and (most > 1 or not is_share)) or (is_share and most > 1.5)
     usual = 1.0 if field.facts.unit == "bp" else 100.0 if in_percent else 10_000.0
     scale = np.where(np.isnan(numbers.scale), usual, numbers.scale)

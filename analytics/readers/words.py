@@ -81,8 +81,8 @@ QUOTE_TYPES = synonyms(
 UNITS = synonyms(bp="bp bps basispoints", percent="% pct percent percentage", decimal="decimal decimals fraction")
 
 PARAMETERS = word_set(
-    "gamma rho sigma_y sigma_z recovery_contract rate rate_contract quote_error spot a b y0 lambda0 kappa theta sigma "
-    "loading hazard sigma_abs sigma_x x0 u option_vol true_gamma true_rho"
+    "gamma rho sigma_y sigma_z recovery_contract recovery_sd rate rate_contract quote_error spot a b y0 lambda0 kappa "
+    "theta sigma loading hazard sigma_abs sigma_x inverse x0 u option_vol true_gamma true_rho"
 )
 # Columns that say what a row's numbers are. Where a table has two for one role, the earlier spelling wins.
 ROLES = synonyms(

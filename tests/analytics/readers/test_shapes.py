@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from analytics import Market
+from analytics.market.terms import TERMS
+from analytics.models import MODELS
 from analytics.readers import Source
 from tests.analytics.readers.files import DAY, mids, reading, rows, text, workbook
 
@@ -221,6 +224,23 @@ def test_parameters_origin_and_an_exchange_rate_beside_the_quotes():
     found = reading("date,USD 5Y,EUR 5Y,Sigma Z,recovery,origin,EURUSD\n2011-04-13,130,90,11%,25,simulated,1.44")
     assert rows(found.quotes, "sigma_z", "recovery", "origin") == [(0.11, 0.25, "simulated")] * 2
     assert rows(found.fx, "pair", "rate") == [("EURUSD", 1.44)]
+
+
+# A coupon is part of a quote, and is read into `coupon_bp`.
+DECLARED = {*TERMS, *(name for model in MODELS.values() for name in model.parameters())} - {"coupon"}
+
+
+@pytest.mark.parametrize("name", sorted(DECLARED))
+def test_every_declared_parameter_can_be_a_column(name):
+    found = reading(f"date,currency,tenor,spread_bp,{name}\n2011-04-13,USD,5Y,130,0.25")
+    assert name in found.quotes and found.quotes[name].notna().all()
+
+
+@pytest.mark.parametrize("name", ["recovery_contract", "recovery_sd", "quote_error"])
+@pytest.mark.parametrize("cell", ["0.25", "25%", "25"])
+def test_a_share_reaches_the_market_as_a_decimal(name, cell):
+    found = reading(f"date,USD 5Y,EUR 5Y,{name}\n2011-04-13,130,90,{cell}")
+    assert getattr(Market.from_quotes(found.quotes), name) == 0.25
 
 
 @pytest.mark.parametrize(
