@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats, floats, join
-from analytics.contracts.common import Tenors, check_single, with_correlation_scaled, years_of
+from analytics.contracts.common import check_single, with_correlation_scaled
 from analytics.market.curves import Curve
 from analytics.market.market import Market
 from analytics.market.schedule import Convention
 from analytics.models.base import Model
 from analytics.models.gamma import GammaHazard
-from analytics.pricing import Engine
+from analytics.pricing import Engine, Tenors, tenor_array
 
 KINDS = ("default_free", "zero_recovery", "recovery_of_par", "recovery_of_treasury", "multiple_defaults")
 
@@ -37,10 +37,10 @@ class ZeroBonds:
         return pd.DataFrame(keys | {kind: getattr(self, kind).ravel() for kind in KINDS})
 
 
-def zero_bonds(market: Market, model: Model, tenors: Tenors = None) -> ZeroBonds:
+def zero_bonds(market: Market, model: Model, tenors: Tenors | None = None) -> ZeroBonds:
     """Bonds in both currencies that mature at the quoted tenors, or at these."""
     check_single(market, model)
-    years = years_of(market, tenors)
+    years = tenor_array(market, tenors)
     prices = Engine(market.replace(convention=Convention.CONTINUOUS), model, years, market.curve).prices()
     discount = np.stack([market.discount.factor(years), market.discount_contract.factor(years)])
     default = np.stack([prices.liquid_default, prices.contract_default])

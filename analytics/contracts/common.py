@@ -1,31 +1,21 @@
 """What the contracts share."""
 
-from collections.abc import Iterable
-from typing import TypeAlias
-
 import numpy as np
 from scipy.special import ndtr
 
-from analytics.arrays import Floats, Number, floats
+from analytics.arrays import Floats, Number
 from analytics.errors import InputError
 from analytics.market.cds import Legs
 from analytics.market.curves import Curve
 from analytics.market.market import Market
-from analytics.market.tenors import parse_tenors
 from analytics.models.base import Model
-from analytics.pricing import Engine, quoted_tenors
-
-Tenors: TypeAlias = str | float | Iterable[str | float] | None
+from analytics.pricing import Engine
 
 
 def check_single(market: Market, model: Model) -> None:
     if market.entities.ndim or any(np.ndim(value) for value in model.values().values()):
         raise InputError("A contract is priced on one market and one set of parameters.")
     market.checked()
-
-
-def years_of(market: Market, tenors: Tenors) -> Floats:
-    return floats(quoted_tenors(market) if tenors is None else parse_tenors(tenors))
 
 
 def legs_today(engine: Engine) -> tuple[Legs, Legs]:

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import BP, Floats
-from analytics.contracts.common import Tenors, check_single, legs_today, years_of
+from analytics.contracts.common import check_single, legs_today
 from analytics.contracts.terms import SPOT
 from analytics.market.market import Market
 from analytics.models.base import Model
-from analytics.pricing import Engine
+from analytics.pricing import Engine, Tenors, tenor_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +38,10 @@ class ExchangeRates:
         return pd.DataFrame({field.name: getattr(self, field.name) for field in fields(self)})
 
 
-def exchange_rates(market: Market, model: Model, spot: float, tenors: Tenors = None) -> ExchangeRates:
+def exchange_rates(market: Market, model: Model, spot: float, tenors: Tenors | None = None) -> ExchangeRates:
     """The forwards, the currency swap and the CDS with its fee in the other currency, at the quoted tenors or these."""
     check_single(market, model)
-    rate, years = SPOT.check(spot), years_of(market, tenors)
+    rate, years = SPOT.check(spot), tenor_array(market, tenors)
     engine = Engine(market, model, years)
     prices, (liquid, contract) = engine.prices(), legs_today(engine)
     forward = rate * market.discount_contract.factor(years) / market.discount.factor(years)

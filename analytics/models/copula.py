@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from analytics.arrays import Floats, Number, column, decay_mean, floats
+from analytics.models.stepping import cubic_weights
 
 _WIDEST_Z = 14
 _TAIL_DEVIATIONS = 5.5
@@ -102,8 +103,6 @@ def _look_up(table: Floats, log_shapes: Floats) -> Floats:
     inside = np.clip(log_shapes, *_LOG_SHAPES)
     position = (inside - _LOG_SHAPES[0]) / _LOG_SHAPE_STEP
     first = np.maximum(position.astype(np.int64) - 1, 0)
-    u = position - first
-    weights = -(u - 1) * (u - 2) * (u - 3) / 6, u * (u - 2) * (u - 3) / 2, -u * (u - 1) * (u - 3) / 2
-    stacked = np.stack([*weights, u * (u - 1) * (u - 2) / 6], axis=-1)
+    stacked = np.stack(cubic_weights(position - first), axis=-1)
     stacked *= column(np.exp(np.minimum(inside - log_shapes, 0.0) / 2))
     return floats((stacked[..., None, :] @ table[first[..., None] + np.arange(4)])[..., 0, :])

@@ -14,13 +14,22 @@ def richardson(coarse: Floats, fine: Floats) -> Floats:
     return np.maximum((4 * (fine[..., 0::2] + fine[..., 1::2]) - coarse) / 3, 0.0)
 
 
+def cubic_weights(u: Floats) -> tuple[Floats, ...]:
+    """Lagrange's weights at `u` on the nodes 0, 1, 2 and 3."""
+    return (
+        -(u - 1) * (u - 2) * (u - 3) / 6,
+        u * (u - 2) * (u - 3) / 2,
+        -u * (u - 1) * (u - 3) / 2,
+        u * (u - 1) * (u - 2) / 6,
+    )
+
+
 def interpolate_smooth(increments: Floats, step: float, times: Floats) -> Floats:
     """A smooth integrated hazard at `times`, by the cubic through the four nearest nodes."""
     totals = running_sum(increments)
     first = np.clip(np.floor(times / step).astype(np.int64) - 1, 0, totals.shape[-1] - 4)
-    u = times / step - first
-    weights = -(u - 1) * (u - 2) * (u - 3) / 6, u * (u - 2) * (u - 3) / 2, -u * (u - 1) * (u - 3) / 2
-    cubic = take(totals, first + 3) * (u * (u - 1) * (u - 2) / 6)
+    *weights, last = cubic_weights(times / step - first)
+    cubic = take(totals, first + 3) * last
     for offset, weight in enumerate(weights):
         cubic = cubic + take(totals, first + offset) * weight
     return np.maximum.accumulate(cubic, axis=-1)
