@@ -1,5 +1,6 @@
 """The lognormal set-ups behind the figures of Brigo, Pede and Petrelli, as values for presets."""
 
+from app.pages.models_setups import parameter_mode
 from app.state.settings import Value
 
 
@@ -8,6 +9,5 @@ def paper_setup(**values: float) -> dict[str, Value | None]:
     model = {"a": 1e-4, "b": -210.0, "y0": -4.089, "sigma_y": 0.2, "sigma_z": 0.1, "gamma": 0.0, "rho": 0.0} | values
     return {
         **{f"lognormal.{name}" if name in ("a", "b", "y0") else name: value for name, value in model.items()},
-        **{"model": "lognormal", "mode": "parameter", "convention": "quarterly", "tenor": 5.0},
-        **{"recovery": 0.4, "recovery_contract": None, "recovery_sd": None, "rate": 0.0, "rate_contract": None},
+        **parameter_mode("lognormal", "quarterly"),
     }
