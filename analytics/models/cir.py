@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from analytics.arrays import Floats, Number, column, floats
+from analytics.arrays import Floats, Number, floats
 from analytics.market.curves import Curve
 from analytics.models.base import GAMMA, Health, Model, Solution
 from analytics.models.common import KAPPA, MATCHED_SIGMA_Y, mean_hazard, monthly, survival_checks, within_limits
@@ -16,7 +16,7 @@ from analytics.models.reverting import (
     fixed_levels,
     shift_check,
     shifted,
-    square_root_terms,
+    square_root_hazard,
 )
 from analytics.parameters import Parameter, declare
 
@@ -61,8 +61,8 @@ class CIR(Model):
         lambda0, theta, sigma = self._levels(liquid)
 
         def own(gamma: Number, loading: Number) -> Floats:
-            start, accrued = square_root_terms(times, self.kappa - loading * sigma, sigma, 1 + gamma)
-            return column(lambda0) * start + column(self.kappa * theta) * accrued
+            speed = self.kappa - loading * sigma
+            return square_root_hazard(times, lambda0, self.kappa * theta, speed, sigma, 1 + gamma)
 
         def loading(rho: Number) -> Number:
             if self.loading is None:

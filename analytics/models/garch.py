@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from analytics.arrays import Floats, Number, column, floats
+from analytics.arrays import Floats, Number, floats
 from analytics.market.curves import Curve
 from analytics.models.base import GAMMA, SIGMA_Y, Health, Model, Solution
 from analytics.models.common import KAPPA, accuracy_checks, mean_hazard, monthly, survival_checks
@@ -18,7 +18,7 @@ from analytics.models.reverting import (
     fixed_levels,
     shift_check,
     shifted,
-    square_root_terms,
+    square_root_hazard,
 )
 from analytics.models.spectral import GarchSolver
 from analytics.parameters import declare
@@ -67,8 +67,7 @@ class Garch(Model):
         # CIR at like volatility is linear in both and close to this model: fit that, then allow for the difference.
         times, sigma = floats(FIT_TIMES), self.sigma_y * np.sqrt(mean_hazard(liquid))
         lambda0, theta = fit_levels(liquid, self.kappa, sigma, self.lambda0, self.theta)
-        start, accrued = square_root_terms(times, self.kappa, sigma)
-        like_cir = column(lambda0) * start + column(self.kappa * theta) * accrued
+        like_cir = square_root_hazard(times, lambda0, self.kappa * theta, self.kappa, sigma)
         excess = self._own_hazard(times, lambda0, theta)(0.0, 0.0) - like_cir
         return fit_levels(liquid, self.kappa, sigma, self.lambda0, self.theta, excess)
 

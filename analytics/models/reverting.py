@@ -41,6 +41,14 @@ def square_root_terms(times: Floats, kappa: Number, sigma: Number, scale: Number
     return loading, 2 * source / (root + speed) * (early + span * (np.log1p(-bend) / bend)) + loading * (times - early)
 
 
+def square_root_hazard(
+    times: Floats, lambda0: Number, drift: Number, kappa: Number, sigma: Number, scale: Number = 1.0
+) -> Floats:
+    """−ln E[exp(−scale ∫λ)] for dλ = (drift − κλ)dt + σ√λ dW."""
+    start, accrued = square_root_terms(times, kappa, sigma, scale)
+    return column(lambda0) * start + column(drift) * accrued
+
+
 def fixed_levels(lambda0: Number | None, theta: Number | None) -> tuple[Number, Number]:
     """λ0 and θ in parameter mode, where there is no curve to fit them to."""
     return _LAMBDA0_WITHOUT_CURVE if lambda0 is None else lambda0, _THETA_WITHOUT_CURVE if theta is None else theta
