@@ -1,18 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+ESLINT := eslint@9.39.1 @eslint/js@9.39.1 globals@16.5.0
+
+.PHONY: run test quick lint bench
 
 run: .venv/.run
 	$(BIN)/quanto-basis serve $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-lint: .venv/.dev
+quick: .venv/.dev
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not slow and not browser" $(ARGS)
+
+lint: .venv/.dev .venv/.eslint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
+	NODE_PATH=.venv/js/node_modules .venv/js/node_modules/.bin/eslint --config .ci/eslint.config.cjs assets
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -28,3 +34,7 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
 	@touch $@ .venv/.run
+
+.venv/.eslint: Makefile | $(BIN)/python
+	npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv/js $(ESLINT)
+	@touch $@

@@ -8,18 +8,25 @@ from numpy.polynomial import chebyshev
 
 from analytics.arrays import Floats, floats
 
-_FIRST_NODES = 7
+FEWEST_NODES = 7
+# Terms fall fast if they shrink by this factor in three places.
+_FAST_FALL = 30
 
 
 def fill(
-    function: Callable[[list[Floats]], Floats], axes: Sequence[Floats], absolute: float, relative: float
+    function: Callable[[list[Floats]], Floats],
+    axes: Sequence[Floats],
+    absolute: float,
+    relative: float,
+    first_counts: Sequence[int] = (),
 ) -> Floats:
     """`function` on every combination of the axes' values, to about the given tolerances.
 
-    It gets one array for each axis, shaped to broadcast, and returns those axes followed by one of its own. An axis
-    on which the series converges too slowly to save work is evaluated point by point.
+    It gets one array for each axis, shaped to broadcast, and returns those axes followed by one of its own. Each axis
+    starts with the fewest nodes, or with its own from `first_counts`. One that needs as many as it has points is
+    evaluated at those.
     """
-    counts = [_FIRST_NODES] * len(axes)
+    counts = list(first_counts) or [FEWEST_NODES] * len(axes)
     while True:
         direct = [count >= len(axis) for count, axis in zip(counts, axes, strict=True)]
         nodes = [
@@ -48,9 +55,16 @@ def _to_series(count: int) -> Floats:
 
 
 def _converged(values: Floats, axis: int, tolerance: Floats) -> bool:
-    """The last term is about the error. The one before guards against its being small by chance."""
-    tail = _to_series(values.shape[axis])[-2:] * [[0.1], [1.0]]
-    return bool(np.all(np.abs(_along(tail, values, axis)) <= tolerance))
+    """Where the terms fall fast, the last is about the error, and the one before shows that it is not small by chance.
+
+    Where they fall slowly, as at a kink, the terms left out come to several times the last third of those kept.
+    """
+    count = values.shape[axis]
+    terms = np.abs(np.moveaxis(_along(_to_series(count), values, axis), axis, 0))
+    last, earlier = terms[-2:].max(axis=0), terms[-5:-3].max(axis=0)
+    fast = np.maximum(terms[-1], terms[-2] / 10)
+    slow = 4 * terms[-(count // 3) :].sum(axis=0)
+    return bool(np.all(np.where(last * _FAST_FALL < earlier, np.minimum(fast, slow), slow) <= tolerance))
 
 
 def _along(matrix: Floats, values: Floats, axis: int) -> Floats:

@@ -17,9 +17,13 @@ Mode: TypeAlias = Literal["market", "parameter"]
 
 @dataclass(frozen=True)
 class Parameter:
-    """`limits` bound what may be typed or fitted; `slider` is only the range worth dragging over, and its step.
+    """The declaration of one parameter, from which its checks, its slider and its help are made.
 
-    A `default` of None is worked out from other inputs. `mode` names the only mode in which the parameter acts.
+    `name` is its keyword, `symbol` and `label` are what the screen calls it, and `help` says what it means. A `default`
+    of None is worked out from other inputs. `limits` bound what may be typed or fitted, with the lower one itself
+    refused if `excludes_low`. `slider` is only the range worth dragging over, and its step. All of those are decimals,
+    whatever the `unit` in which it is shown. `mode` names the only mode in which it acts, and a `rare` one is seldom
+    changed.
     """
 
     name: str
@@ -51,9 +55,8 @@ class Parameter:
             raise InputError(f"{self.name} must be a number, not {value!r}.") from None
         allowed = self.allows(values)
         if not allowed.all():
-            raise InputError(
-                f"{self.name} ({self.label.lower()}) must be {self.range_text()}, not {values[~allowed].flat[0]:g}."
-            )
+            name = self.name if self.name == self.label.lower() else f"{self.name} ({self.label.lower()})"
+            raise InputError(f"{name} must be {self.range_text()}, not {values[~allowed].flat[0]:g}.")
         return values if values.ndim else float(values)
 
     def range_text(self, scale: float = 1.0, unit: str = "") -> str:

@@ -3,17 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import BP, Floats
-from analytics.calibration.targets import Targets
+from analytics.calibration.targets import Quotes, Targets
 from analytics.market.market import Market
+from analytics.notes import Note
 from analytics.pricing import Prices
 
 
 @dataclass(frozen=True, eq=False)
 class QuotedBasis:
-    """One entry for each contract or quanto quote. `error_bp` is its half bid/ask, or the assumed error of a mid.
+    """One entry for each contract or quanto quote that a fit can use. `left_out` has the others.
 
+    `error_bp` is a quote's half bid/ask, or the assumed error of a mid.
     The basis of a contract quote is taken from the liquid mid; where there is none, from the model's liquid spread.
     """
 
@@ -22,17 +25,35 @@ class QuotedBasis:
     basis_bp: Floats
     scores: Floats
     """The model's miss of each quote, in units of its error."""
+    basis_error_bp: Floats
+    """The standard error of each basis, from the quotes in both currencies."""
+    notes: tuple[Note, ...]
+    """Which quotes are left out and why, or that all are outside the liquid tenors."""
+    _left_out: tuple[str, Floats, Floats]
 
     @classmethod
     def of(cls, market: Market, prices: Prices) -> "QuotedBasis":
         """`prices` must include every quoted tenor."""
         targets = Targets.of(market)
-        priced, own = np.searchsorted(prices.tenors, targets.tenors), np.searchsorted(market.tenors, targets.tenors)
-        model_liquid, model_contract = prices.liquid.spread[priced], prices.contract.spread[priced]
-        liquid = np.where(market.liquid_quotes.quoted[own], market.liquid_quotes.mid[own], model_liquid)
-        basis = liquid[targets.at] - targets.implied_contract(liquid)
-        scores = targets.scores(model_liquid, model_contract)
-        return cls(targets, liquid[targets.at] / BP, basis / BP, scores)
+
+        def against_liquid(quotes: Quotes) -> tuple[Floats, Floats]:
+            own, modelled = np.searchsorted(market.tenors, quotes.tenors), np.searchsorted(prices.tenors, quotes.tenors)
+            mids = market.liquid_quotes.mid[own]
+            liquid = np.where(np.isnan(mids), prices.liquid.spread[modelled], mids)
+            return liquid[quotes.at] / BP, (liquid[quotes.at] - quotes.implied_contract(liquid)) / BP
+
+        priced = np.searchsorted(prices.tenors, targets.tenors)
+        scores = targets.scores(prices.liquid.spread[priced], prices.contract.spread[priced])
+        left_out = market.liquid, *against_liquid(targets.left_out)
+        liquid_errors = market.liquid_quotes.error(market.quote_error)[np.searchsorted(market.tenors, targets.tenors)]
+        error = np.hypot(targets.error, np.where(targets.is_basis, 0.0, np.nan_to_num(liquid_errors[targets.at])))
+        return cls(targets, *against_liquid(targets), scores, error / BP, tuple(targets.notes(market)), left_out)
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """The rows of `Calibration.left_out`, with the extrapolated `liquid_bp` and the `basis_bp` from it."""
+        currency, liquid_bp, basis_bp = self._left_out
+        return self.targets.left_out_frame(currency).assign(liquid_bp=liquid_bp, basis_bp=basis_bp)
 
     @property
     def tenors(self) -> Floats:

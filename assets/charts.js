@@ -1,12 +1,11 @@
-/* What surrounds a Plotly chart: its clicks, and its picture and data to take away. */
+/* What surrounds a Plotly chart: its clicks, and its data to take away. */
 (function () {
   "use strict";
   const quanto = window.quanto;
   const { createElement: h, useEffect, useRef } = window.React;
-  const SLIDE = { width: 1600, height: 900, font: 26 };
 
   const plot = (id) => document.getElementById(id)?.querySelector(".js-plotly-plot");
-  const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  quanto.plot = plot;
   const unescaped = (text = "") =>
     String(text).replace(/<[^>]*>/g, "").replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&#123;", "{").replaceAll("&amp;", "&");
 
@@ -26,46 +25,24 @@
     return h("div", { className: `chart ${height}${click ? " clickable" : ""}`, onPointerMove: listen, onPointerDownCapture: listen }, children);
   };
 
-  function forSlide(graph, title, caption) {
-    const layout = JSON.parse(JSON.stringify(graph.layout));
-    const base = layout.template.layout;
-    base.font.size = SLIDE.font;
-    for (const axis of [base.xaxis, base.yaxis]) axis.title = { ...axis.title, font: { ...axis.title.font, size: SLIDE.font }, standoff: 18 };
-    const setting = document.querySelector(".lead p")?.textContent;
-    const text = [setting, caption].filter(Boolean).map(escaped).join("<br>");
-    const subtitle = { text, font: { size: 20, color: base.xaxis.tickfont.color } };
-    layout.title = { text: `<b>${escaped(title)}</b>`, subtitle, font: { size: 34 }, x: 0.03, y: 0.95, yanchor: "top" };
-    layout.margin = { l: 140, r: 60, t: 220, b: 110 };
-    const data = JSON.parse(JSON.stringify(graph.data)).map((trace) => {
-      for (const [part, key] of [["line", "width"], ["marker", "size"], ["error_y", "thickness"], ["error_y", "width"]]) {
-        if (typeof trace[part]?.[key] === "number") trace[part][key] *= 1.8;
-      }
-      return trace;
-    });
-    return { data, layout };
-  }
-
-  async function savePicture({ chart, title, caption }, format) {
-    const size = { width: SLIDE.width, height: SLIDE.height, scale: format === "png" ? 2 : 1 };
-    quanto.save(quanto.fileName(title, format), await window.Plotly.toImage(forSlide(plot(chart), title, caption), { format, ...size }));
-  }
-
   /* One row for each point. A grid gives its value; a point with error bars gives their ends. */
   function rows(graph, caption) {
     const axes = graph.layout.scene || graph.layout;
     const name = (axis, fallback) => unescaped(axes[axis]?.title?.text) || fallback;
     const cell = (value) => (typeof value === "string" ? unescaped(value) : value);
     const points = graph.data.flatMap((trace) => {
-      const [series, measure] = [unescaped(trace.name), name((trace.yaxis || "y").replace("y", "yaxis"), "y")];
+      const along = trace.orientation === "h" ? "x" : "y";
+      const [series, measure] = [unescaped(trace.name), name((trace[`${along}axis`] || along).replace(along, `${along}axis`), along)];
       const row = (x, y, ...more) => ({ series, measure, x: cell(x), y: cell(y), ...Object.assign({}, ...more) });
       if (Array.isArray(trace.z?.[0])) return trace.z.flatMap((line, j) => line.map((value, i) => row(trace.x[i], trace.y[j], { value })));
       const bars = trace.error_y;
       const ends = (y, i) => bars?.array && { low: y - (bars.arrayminus || bars.array)[i], high: y + bars.array[i] };
-      return (trace.y || []).flatMap((y, i) => (y === null ? [] : [row(trace.x?.[i], y, ends(y, i), trace.z && { value: trace.z[i] })]));
+      return (trace.y || []).flatMap((y, i) => (y === null ? [] : [row(trace.base ? trace.base + trace.x[i] : trace.x?.[i], y, ends(y, i), trace.z && { value: trace.z[i] })]));
     });
     const measures = new Set(points.map((point) => point.measure));
     const titles = { series: "series", x: name("xaxis", "x"), y: measures.size > 1 ? "y" : name("yaxis", "y") };
     if (measures.size > 1) titles.measure = "measure";
+    if (measures.size > 1 && graph.data.some((trace) => trace.orientation === "h")) titles.x = "x";
     for (const key of ["value", "low", "high"]) if (points.some((point) => key in point)) titles[key] = key;
     const keys = Object.keys(titles);
     return [[...Object.values(titles), "source"], ...points.map((point) => [...keys.map((key) => point[key]), caption])];
@@ -74,10 +51,17 @@
   quanto.ChartTools = function (props) {
     const button = (label, run) =>
       h("button", { key: label, id: `${props.chart}-${label.toLowerCase()}`, className: "tool", "aria-label": `${label}: ${props.title}`, onClick: run }, label);
+    const caption = [props.stamp, props.source].filter(Boolean).join(" · ");
     return h("span", { className: "exports" }, [
-      button("PNG", () => savePicture(props, "png")),
-      button("SVG", () => savePicture(props, "svg")),
-      button("CSV", () => quanto.saveCsv(props.title, rows(plot(props.chart), props.caption))),
+      props.help && h("span", { key: "help", className: "tool term-mark", tabIndex: 0, role: "note", "aria-label": "Terms used", "data-help": props.help }, "?"),
+      button("PNG", () => quanto.savePicture(props, "png")),
+      button("SVG", () => quanto.savePicture(props, "svg")),
+      button("CSV", () => quanto.saveCsv(props.title, rows(plot(props.chart), caption))),
+      h(
+        "button",
+        { key: "edit", id: `${props.chart}-edit`, className: "tool icon", "aria-label": `Edit the picture: ${props.title}`, "data-help": "Edit the picture's title and source", onClick: () => quanto.editPicture(props) },
+        h("svg", { viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M2.5 13.5l.7-3.2 7.6-7.6 2.5 2.5-7.6 7.6zM9.5 4l2.5 2.5" })),
+      ),
     ]);
   };
 })();

@@ -12,8 +12,10 @@
     refused.current = error;
     useEffect(() => {
       const release = () => setEntered((now) => (now && (!now.sent || refused.current) ? now : null));
+      const forget = () => setEntered(null);
       addEventListener("quanto-idle", release);
-      return () => removeEventListener("quanto-idle", release);
+      addEventListener("quanto-restored", forget);
+      return () => (removeEventListener("quanto-idle", release), removeEventListener("quanto-restored", forget));
     }, []);
     return [entered, setEntered];
   }
@@ -37,6 +39,7 @@
       spellCheck: false,
       placeholder: props.placeholder,
       value: entered ? entered.value : shownText(props),
+      "data-typing": Boolean(entered && !entered.sent),
       "aria-invalid": Boolean(props.error),
       "aria-describedby": props.error ? `${props.id}-error` : undefined,
       onChange: (event) => setEntered({ value: event.target.value, sent: false }),
@@ -90,8 +93,11 @@
       { htmlFor: grouped ? undefined : id, className: "label" },
       props.symbol && h("b", { className: "symbol" }, props.symbol),
       props.label,
-      props.tag && h("small", { className: "tag" }, props.tag),
     );
+    const tools = props.tools.map(({ label, action, help }) =>
+      h("button", { key: label, type: "button", className: "tool", "data-help": help, "aria-label": label.length > 1 ? undefined : help, onClick: () => quanto.run(action) }, label),
+    );
+    const origin = props.tag && h("span", { id: `${id}-origin`, className: "origin", "data-origin": props.tag }, h("small", { className: "tag" }, props.tag), tools);
     let input;
     if (grouped) {
       input = choices(props, value, send);
@@ -106,10 +112,10 @@
     const still = props.range && props.value !== "" ? ` Still using ${shownText(props)}${props.unit.replace("bp", " bp")}.` : "";
     return h(
       "div",
-      { className: `field ${kind}`, title: props.help || undefined, ref: frame },
+      { className: `field ${kind} ${props.style}`, "data-help": props.help || undefined, ref: frame },
       label,
       input,
-      kind === "slider" && slider(props, entered, send),
+      kind === "slider" ? h("div", { className: "track" }, slider(props, entered, send), origin) : origin,
       error && h("p", { id: `${id}-error`, className: "field-error", role: "alert" }, error + still),
     );
   };
@@ -117,20 +123,19 @@
   quanto.Button = ({ id, label, action, primary, pressed, help }) =>
     h(
       "button",
-      { id, type: "button", className: primary ? "button primary" : "button", title: help || undefined, "aria-pressed": pressed ?? undefined, onClick: () => quanto.run(action) },
+      { id, type: "button", className: primary ? "button primary" : "button", "data-help": help || undefined, "aria-label": label.length > 1 ? undefined : help, "aria-pressed": pressed ?? undefined, onClick: () => quanto.run(action) },
       label,
     );
 
-  quanto.Upload = ({ id, label, action, most_bytes, multiple, takes_drops, primary, help }) =>
+  quanto.Upload = ({ id, label, action, most_bytes, multiple, primary, help }) =>
     h(
       "label",
-      { className: primary ? "button primary upload" : "button upload", title: help || undefined },
+      { className: primary ? "button primary upload" : "button upload", "data-help": help || undefined },
       label,
       h("input", {
         id,
         type: "file",
         multiple,
-        "data-takes-drops": takes_drops,
         onChange: (event) => {
           quanto.upload([...event.target.files], action, most_bytes);
           event.target.value = ""; // or the same file could not be sent twice
@@ -139,21 +144,35 @@
     );
 
   const pasted = new Map();
-  quanto.PasteBox = function ({ id, label, action, placeholder, button }) {
+  quanto.PasteBox = function ({ id, label, action, placeholder, button, is_refused }) {
     const [text, setText] = useState(pasted.get(id) || "");
-    const send = () => text.trim() && quanto.send({ ...action, text });
+    const clear = () => (pasted.delete(id), setText(""));
+    const refused = useRef();
+    refused.current = is_refused;
+    const send = () => {
+      if (!text.trim()) return;
+      quanto.send({ ...action, text });
+      if (is_refused === null) clear();
+      else addEventListener("quanto-idle", () => requestAnimationFrame(() => setTimeout(() => refused.current || clear())), { once: true });
+    };
+    const change = ({ target }) => {
+      pasted.set(id, target.value);
+      setText(target.value);
+      if (is_refused && !target.value) quanto.send({ ...action, text: "" });
+    };
     return h(
       "div",
       { className: "paste" },
       h("label", { htmlFor: id, className: "label" }, label),
       h("textarea", {
         id,
-        rows: 8,
+        rows: 4,
+        "data-typing": Boolean(text),
         value: text,
         placeholder,
         spellCheck: false,
         wrap: "off",
-        onChange: (event) => (pasted.set(id, event.target.value), setText(event.target.value)),
+        onChange: change,
         onKeyDown: (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && send(),
       }),
       h("button", { id: `${id}-send`, type: "button", className: "button primary", onClick: send }, button),

@@ -2,6 +2,7 @@
 (function () {
   "use strict";
   const quanto = window.quanto;
+  const POLL_MS = 300;
 
   quanto.save = function (name, content) {
     const href = typeof content === "string" ? content : URL.createObjectURL(content);
@@ -29,18 +30,31 @@
   quanto.saveCsv = (title, rows) =>
     quanto.save(quanto.fileName(title, "csv"), new Blob(["\ufeff", quanto.delimited(rows, ",")], { type: "text/csv" }));
 
-  quanto.copy = async function (text) {
+  /* True if the text reached the clipboard. A page served over plain HTTP has only the old way, which may be refused. */
+  async function copied(text) {
     try {
       await navigator.clipboard.writeText(text);
+      return true;
     } catch {
-      // A page served over plain HTTP has no clipboard interface.
       const [box, focused] = [document.createElement("textarea"), document.activeElement];
       document.body.append(Object.assign(box, { value: text }));
       box.select();
-      document.execCommand("copy");
+      const done = document.execCommand("copy");
       box.remove();
       focused?.focus();
+      return done;
     }
+  }
+
+  /* Says `message` if the text was copied, and otherwise shows it, ready to be copied by hand. */
+  quanto.copy = async function (text, message = "") {
+    if (await copied(text)) return (quanto.say(message), true);
+    quanto.say("The browser did not allow the copy. Press Ctrl+C to copy this:", "problem");
+    const box = Object.assign(document.createElement("textarea"), { id: "uncopied", value: text, readOnly: true, rows: 2, ariaLabel: "To copy" });
+    document.querySelector("#say-problem button").before(box);
+    box.focus();
+    box.select();
+    return false;
   };
 
   const settled = () =>
@@ -52,41 +66,68 @@
     return response;
   }
 
-  async function download(name) {
+  async function prepared(name) {
     await settled();
-    quanto.say("Preparing the file…");
-    const response = await post("download", JSON.stringify({ name, state: quanto.state() }), "application/json");
-    const named = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition") || "");
-    quanto.say("");
-    if (!named) throw new Error((await response.json()).error);
-    quanto.save(named[1], await response.blob());
+    const request = JSON.stringify({ name, state: quanto.state(), ticket: quanto.randomName() });
+    quanto.say("Preparing the file…", "working");
+    for (;;) {
+      const response = await post("download", request, "application/json");
+      const named = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition") || "");
+      if (named) return (quanto.say("", "working"), [named[1], await response.blob()]);
+      const { error, waiting } = await response.json();
+      if (error) throw new Error(error);
+      quanto.say(waiting ? "The file is waiting for a free worker…" : "Preparing the file…", "working");
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    }
   }
 
   async function copyLink(leftOut) {
     await settled();
-    await quanto.copy(location.href);
-    if (!leftOut.length) return quanto.say("Link copied. It holds this view and its data.");
-    const text = `Link copied, but the data (${leftOut.join(", ")}) is too large for a link, so it opens only on this server. A workspace file holds everything.`;
-    quanto.say(text, "problem", { label: "Save workspace", run: () => quanto.run({ do: "download", name: "workspace" }) });
+    const limit = `The data (${leftOut.join(", ")}) is too large for a link, so it opens only on this server. A workspace file holds everything.`;
+    const done = await quanto.copy(location.href, leftOut.length ? "" : "Link copied. It holds this view and its data.");
+    if (!leftOut.length) return;
+    if (done) quanto.say(`Link copied. ${limit}`, "problem", { label: "Save workspace", run: () => quanto.run({ do: "download", name: "workspace" }) });
+    else document.getElementById("say-problem").prepend(`${limit} `);
   }
 
-  const report = (error) => (quanto.say(""), quanto.say(error.message, "problem"));
+  /* What was typed just before the click may still be on its way, so the text is read once the page is at rest. */
+  async function copyText(id) {
+    await settled();
+    await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
+    const text = document.getElementById(id)?.textContent;
+    if (!text) throw new Error("Nothing was copied, because the figures are out of date.");
+    await quanto.copy(text, "Copied as one line.");
+  }
+
+  const report = (error) => (quanto.say("", "working"), quanto.say(error.message, "problem"));
 
   quanto.run = function (action) {
-    if (action.do === "download") download(action.name).catch(report);
+    if (action.do === "download") prepared(action.name).then((file) => quanto.save(...file)).catch(report);
+    else if (action.do === "save-recipe") prepared("recipe").then(([, file]) => file.text()).then(quanto.saveRecipe).catch(report);
     else if (action.do === "copy-link") copyLink(action.left_out).catch(report);
+    else if (action.do === "copy") copyText(action.from).catch(report);
+    else if (action.do === "reveal") reveal(document.getElementById(action.id));
     else quanto.send(action);
   };
+
+  function reveal(block) {
+    if (!block) return;
+    block.scrollIntoView({ block: "start" });
+    block.tabIndex = -1;
+    block.focus({ preventScroll: true });
+  }
 
   async function upload(files, action, mostBytes) {
     const megabytes = (bytes) => `${Math.ceil(bytes / 1e6)} MB`;
     const large = files.find((file) => file.size > mostBytes);
     if (large) throw new Error(`${large.name} is ${megabytes(large.size)}. The limit is ${megabytes(mostBytes)} a file.`);
-    document.documentElement.dataset.busy = "true";
+    Object.assign(document.documentElement.dataset, { busy: "true", late: "true" });
     const sent = [];
     for (const file of files) {
       const response = await post("files", file, "application/octet-stream");
-      sent.push({ name: file.name, digest: (await response.json()).digest });
+      const { digest, error } = await response.json();
+      if (error) throw new Error(`${file.name} was not loaded. ${error}`);
+      sent.push({ name: file.name, digest });
     }
     quanto.send({ ...action, files: sent });
   }
@@ -95,16 +136,4 @@
     quanto.say("", "problem");
     if (files.length) upload(files, action, mostBytes).catch((error) => (report(error), quanto.send({ do: "poll" })));
   };
-
-  const carriesFiles = (event) => event.dataTransfer?.types.includes("Files");
-  addEventListener("dragover", (event) => carriesFiles(event) && event.preventDefault());
-  addEventListener("drop", (event) => {
-    if (!carriesFiles(event)) return;
-    event.preventDefault();
-    const isWorkspace = /\.json$/i.test(event.dataTransfer.files[0]?.name);
-    const input = document.querySelector(isWorkspace ? "#open-workspace" : "input[data-takes-drops=true]");
-    if (!input) return;
-    input.files = event.dataTransfer.files;
-    input.dispatchEvent(new Event("change", { bubbles: true }));
-  });
 })();

@@ -21,6 +21,7 @@
     const [, redraw] = useState(0);
     const change = (look) => {
       Object.assign(root.dataset, look);
+      if (look.present) document.querySelector("main").scrollTop = 0;
       redraw((count) => count + 1);
       quanto.send({ do: "poll" });
     };
@@ -36,7 +37,7 @@
     const other = root.dataset.theme === "dark" ? "light" : "dark";
     const switchTheme = () => (stored("localStorage", "quanto-theme", other), change({ theme: other }));
     return [
-      h("button", { key: 0, id: "present", className: "button", title: "Large type and no side panel. Esc leaves.", onClick: () => present(!presenting) }, presenting ? "Leave" : "Present"),
+      h("button", { key: 0, id: "present", className: "button", title: "Large type, the main sliders and one chart at a time. Esc leaves.", onClick: () => present(!presenting) }, presenting ? "Leave" : "Present"),
       h("button", { key: 1, id: "theme", className: "button", title: `Switch to the ${other} theme`, onClick: switchTheme }, other === "dark" ? "Dark" : "Light"),
     ];
   };
@@ -73,7 +74,7 @@
         h(
           "div",
           { key: index, className: `tile ${tile.tone}` },
-          h("dt", null, tile.label),
+          h("dt", tile.help ? { className: "term", tabIndex: 0, "data-help": tile.help } : null, tile.label),
           h("dd", { className: "value" }, tile.value, tile.error && " ", tile.error && h("small", null, tile.error)),
           h("dd", { className: "detail" }, tile.detail),
         ),

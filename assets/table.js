@@ -48,6 +48,7 @@
         value: row[j],
         "aria-label": `${columns[j].label}, row ${i + 1}`,
         "data-cell": `${i},${j}`,
+        "data-typing": Boolean(entered && !entered.sent),
         onChange: (event) => setEntered({ value: changed(i, j, [[event.target.value]]), sent: false }),
         onBlur: commit,
         onKeyDown: (event) => {
@@ -66,6 +67,16 @@
         },
       });
     return edit && { rows: [...rows, blank()], cell };
+  }
+
+  function sparkline(text) {
+    if (!text) return "";
+    const values = text.split(" ").map(Number);
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const spots = values.map((value, i) => [(100 * i) / (values.length - 1), high > low ? (20 * (high - value)) / (high - low) : 10]);
+    const label = `From ${values[0]} to ${values.at(-1)}; lowest ${low}, highest ${high}`;
+    const end = h("circle", { cx: 100, cy: spots.at(-1)[1], r: 1.6 });
+    return h("svg", { className: "sparkline", viewBox: "0 0 100 20", role: "img" }, h("title", null, label), h("polyline", { points: spots.join(" ") }), end);
   }
 
   function pager(first, count, setPage) {
@@ -92,14 +103,15 @@
       const sign = order?.column === j ? order.sign : 0;
       const sort = () => setOrder(sign < 0 ? null : { column: j, sign: sign ? -1 : 1 });
       const direction = { 1: "ascending", "-1": "descending" }[sign];
-      return h("th", { key: j, scope: "col", className: kind(column), "aria-sort": direction }, grid ? column.label : h("button", { onClick: sort }, column.label));
+      return h("th", { key: j, scope: "col", className: kind(column), "aria-sort": direction, "data-help": column.help || undefined }, grid || column.is_sparkline ? column.label : h("button", { onClick: sort }, column.label));
     };
     const content = (row, i, j) => {
       if (grid) return grid.cell(row, i, j);
+      if (columns[j].is_sparkline) return sparkline(row[j]);
       const text = formatted(row[j], columns[j]);
       return click && !j && i >= 0 ? h("button", { className: "link", onClick: () => quanto.send({ ...click, value: row[0] }) }, text) : text;
     };
-    const line = (row, i) => h("tr", { key: i }, columns.map((column, j) => h("td", { key: j, className: kind(column) + (String(row[j]).length <= 12 ? " brief" : "") }, content(row, i, j))));
+    const line = (row, i) => h("tr", { key: i, className: props.indicative?.includes(row[0]) ? "indicative" : undefined }, columns.map((column, j) => h("td", { key: j, className: kind(column) + (String(row[j]).length <= 12 ? " brief" : "") }, content(row, i, j))));
     const table = h(
       "table",
       { className: grid ? "editable" : undefined },
@@ -118,7 +130,7 @@
 
   quanto.TableTools = function ({ table, title, stamp }) {
     const rows = () => onShow.get(table).map((row, i) => (stamp ? [...row, i ? stamp : "origin"] : row));
-    const copy = () => quanto.copy(quanto.delimited(rows(), "\t")).then(() => quanto.say("Table copied. Paste it into a spreadsheet."));
+    const copy = () => quanto.copy(quanto.delimited(rows(), "\t"), "Table copied. Paste it into a spreadsheet.");
     const button = (label, run) => h("button", { key: label, id: `${table}-${label.toLowerCase()}`, className: "tool", "aria-label": `${label}: ${title}`, onClick: run }, label);
     return h("span", { className: "exports" }, button("Copy", copy), button("CSV", () => quanto.saveCsv(title, rows())));
   };

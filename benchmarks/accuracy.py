@@ -1,73 +1,90 @@
-"""The lognormal solver's error against itself at a third of the step, on seeded draws across the parameters' limits.
-
-The error falls as the fourth power of the step, so the finer run stands for the converged solution.
-"""
+"""Every model's spreads against the reference solvers, on seeded draws from the sliders, at rates up to 30%."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from analytics import InputError, Lognormal, Market, price
+from analytics import InputError, Market, Model, price
 from analytics.arrays import Floats
-from analytics.market.curves import Curve
-from analytics.pricing import pricing_warnings
+from analytics.models import MODELS
+from benchmarks.reference.prices import reference_prices
 from benchmarks.timing import Ratio
 
-_TENORS = (0.25, 1, 2, 5, 10, 20, 30)
-_DRAWS = 40
+_TENORS = (0.25, 0.5, 1, 2, 5, 10)
+_LONG_TENORS = (*_TENORS, 20, 30)
+_DRAWS = 30
+# Drawn apart, or left to their defaults.
+_NOT_DRAWN = ("loading", "inverse", "b", "a")
+_FITTED = ("lambda0", "theta", "sigma", "sigma_abs", "sigma_x")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Finer(Lognormal):
-    def _steps_a_year(self, horizon: float, liquid: Curve | None) -> int:
-        return 3 * super()._steps_a_year(horizon, liquid)
+@dataclass(frozen=True, eq=False)
+class Draw:
+    market: Market
+    model: Model
+    tenors: tuple[float, ...]
+
+    def warned(self) -> bool:
+        checks = self.model.resolved(self.market.curve).health(self.tenors[-1], self.market.curve)
+        return any(check.code == "reduced-accuracy" for check in checks)
+
+    def errors(self) -> Floats:
+        """By tenor, the worse currency's error as a share of the spread, or of 100 bp if that is more."""
+        sides = ["liquid_bp", "contract_bp"]
+        ours = price(self.market, self.model, self.tenors).to_frame()[sides].to_numpy()
+        exact = reference_prices(self.market, self.model, self.tenors)[sides].to_numpy()
+        return np.asarray((np.abs(ours - exact) / np.maximum(np.abs(exact), 100)).max(axis=1))
 
 
-def _draw(rng: np.random.Generator, wide: bool, mode: str) -> tuple[Market, dict[str, float]]:
-    """Ordinary draws cover the sliders; wide ones the limits."""
-    level = math.exp(rng.uniform(math.log(1 if wide else 10), math.log(10_000 if wide else 2000)))
-    values = {
-        "gamma": rng.uniform(-0.999, 10 if wide and rng.random() < 0.3 else 0.5),
-        "rho": rng.uniform(-1, 1),
-        "sigma_y": rng.uniform(0, 3 if wide else 1.5),
-        "sigma_z": rng.uniform(0, 1 if wide else 0.4),
-        "a": rng.uniform(0, 5 if wide else 1) if rng.random() < 0.5 else 1e-4,
-    }
-    if mode == "parameter":
-        y0 = math.log(level * 1e-4 / 0.6)
-        b = y0 + rng.uniform(-2, 2) * (500 if values["a"] == 1e-4 else 1)
-        return Market.without_quotes(), values | {"y0": y0, "b": b}
-    tenors = np.array([1.0, 3, 5, 10])
-    mids = level * (tenors / 5) ** rng.uniform(-0.15, 0.4 if level < 1000 else 0.0)
-    quotes = {"date": pd.Timestamp("2020-05-04"), "entity": "Drawn", "currency": "USD", "tenor_years": tenors}
-    return Market.from_quotes(pd.DataFrame({**quotes, "mid_bp": mids})), values
-
-
-def errors(wide: bool, mode: str) -> tuple[Floats, int]:
-    """Each draw's worst error as a share of the spread, or of 100 bp if that is more; and how many were warned of."""
-    rng, found, warned = np.random.default_rng(7), [], 0
-    for _ in range(_DRAWS):
+def draws(kind: type[Model], mode: str, count: int = _DRAWS) -> Iterator[Draw]:
+    """Every fifth runs to 30Y. Quotes that no hazard fits, and curves that the model cannot reach, are drawn again."""
+    rng = np.random.default_rng(7)
+    while count:
         try:
-            market, values = _draw(rng, wide, mode)
+            draw = Draw(_market(rng, mode), _model(rng, kind, mode), _TENORS if count % 5 else _LONG_TENORS)
+            price(draw.market, draw.model, draw.tenors)
         except InputError:
             continue
-        model = Lognormal().replace(**values)
-        if any("solver" in warning for warning in pricing_warnings(market, model, 30)):
-            warned += 1
-            continue
-        ours, finer = price(market, model, _TENORS), price(market, _Finer().replace(**values), _TENORS)
-        pairs = (ours.contract_bp, finer.contract_bp), (ours.liquid_bp, finer.liquid_bp)
-        found.append(max((np.abs(a - b) / np.maximum(b, 100)).max() for a, b in pairs))
-    return np.array(found), warned
+        count -= 1
+        yield draw
 
 
-def run() -> list[Ratio]:
-    ratios = []
-    for wide, reach in ((False, "the sliders' ranges"), (True, "the limits")):
+def _market(rng: np.random.Generator, mode: str) -> Market:
+    # Half a year, from a roll to two days before the next. QuantLib has no spread for a contract with one day left.
+    day = pd.Timestamp("2020-03-20") + pd.offsets.BDay(int(rng.integers(130)))
+    rate, rate_contract = rng.uniform(-0.01, 0.08), rng.uniform(-0.01, 0.3)
+    convention = str(rng.choice(["isda", "isda", "quarterly", "continuous"]))
+    if mode == "parameter":
+        return Market.without_quotes(date=day, convention=convention, rate=rate, rate_contract=rate_contract)
+    level = math.exp(rng.uniform(math.log(10), math.log(2000)))
+    tenors = np.array([0.5, 1, 3, 5, 10])[rng.integers(2) :]
+    mids = level * (tenors / 5) ** rng.uniform(-0.15, 0.4 if level < 1000 else 0.0)
+    quotes = pd.DataFrame({"date": day, "entity": "Drawn", "currency": "USD", "tenor_years": tenors, "mid_bp": mids})
+    return Market.from_quotes(quotes, convention=convention, rate=rate, rate_contract=rate_contract)
+
+
+def _model(rng: np.random.Generator, kind: type[Model], mode: str) -> Model:
+    values = {
+        name: rng.uniform(*parameter.slider[:2])
+        for name, parameter in kind.parameters().items()
+        if parameter.mode in (None, mode) and name not in _NOT_DRAWN and not (mode == "market" and name in _FITTED)
+    }
+    if kind.name == "lognormal":
+        values["a"] = rng.uniform(0, 1) if rng.random() < 0.5 else 1e-4
+        values["b"] = values.get("y0", 0.0) + rng.uniform(-2, 2) * (500 if values["a"] == 1e-4 else 1)
+    return kind().replace(**values)
+
+
+def run() -> Iterator[Ratio]:
+    for kind in MODELS.values():
         for mode in ("market", "parameter"):
-            found, warned = errors(wide, mode)
-            name = f"worst lognormal error, {mode} mode, {reach} (median {np.median(found):.1e}, {warned} warned)"
-            ratios.append(Ratio(name, "0.1% of the spread", found.max(), 1e-3, 1.0, ""))
-    return ratios
+            drawn = list(draws(kind, mode))
+            worst = np.array([draw.errors().max() for draw in drawn if not draw.warned()])
+            # QuantLib cannot price a curve whose hazard is negative.
+            found = worst[np.isfinite(worst)]
+            counts = f"{len(found)} draws, {len(drawn) - len(worst)} more warned of"
+            name = f"worst {kind.name} error, {mode} mode (median {np.median(found):.0e}; {counts})"
+            yield Ratio(name, "0.1% of the spread", found.max(), 1e-3, 1.0, "")

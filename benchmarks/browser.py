@@ -26,17 +26,18 @@ class NoBrowserError(Exception):
     pass
 
 
-def launch(playwright: Playwright) -> Browser:
+def launch(playwright: Playwright, *more_flags: str) -> Browser:
     """The browser named by CHROMIUM, one that is installed, or else one that Playwright fetches."""
+    flags = [*_FLAGS, *more_flags]
     for path in filter(None, [os.environ.get("CHROMIUM"), *map(shutil.which, _PROGRAMS)]):
         with suppress(Error):
-            return playwright.chromium.launch(executable_path=path, args=_FLAGS)
+            return playwright.chromium.launch(executable_path=path, args=flags)
     for channel in (None, "chrome", "msedge"):
         with suppress(Error):
-            return playwright.chromium.launch(channel=channel, args=_FLAGS)
+            return playwright.chromium.launch(channel=channel, args=flags)
     with suppress(Error, subprocess.SubprocessError):
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], timeout=600, check=True)
-        return playwright.chromium.launch(args=_FLAGS)
+        return playwright.chromium.launch(args=flags)
     raise NoBrowserError("No browser could be found or installed. Install Chromium, or set CHROMIUM to its path.")
 
 

@@ -4,13 +4,21 @@ import subprocess
 import sys
 from collections.abc import Callable
 from importlib import resources
+from itertools import combinations
 
 from analytics import Lognormal, Market, calibrate, read_quotes
-from analytics.surface import Axis, spread_surface
+from analytics.studies.surface import Axis, spread_surface
 from benchmarks import quantlib
 from benchmarks.timing import Ratio, paired
 
 _ITALY = str(resources.files("assets") / "examples" / "italy-2011-04-13.csv")
+_AXES = (
+    Axis("rho", -1, 1),
+    Axis("gamma", -0.99, 0.5),
+    Axis("sigma_y", 0.05, 1.5),
+    Axis("sigma_z", 0.01, 0.4),
+    Axis("tenor", 0.25, 10),
+)
 
 
 def run() -> list[Ratio]:
@@ -18,7 +26,6 @@ def run() -> list[Ratio]:
     market, model = Market.from_quotes(quotes), Lognormal(gamma=-0.3)
     day, tenors, spreads = market.date, market.tenors.tolist(), market.liquid_quotes.mid.tolist()
     discount = quantlib.flat_discount(day, 0.02)
-    axes = Axis("rho", -1, 1), Axis("gamma", -0.99, 0.5)
 
     def bootstrap() -> object:
         return quantlib.bootstrap(day, tenors, spreads, discount, 0.4)
@@ -26,11 +33,13 @@ def run() -> list[Ratio]:
     def process(*arguments: str) -> Callable[[], object]:
         return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
+    def surface(x: Axis, y: Axis) -> Callable[[], object]:
+        return lambda: spread_surface(Market.from_quotes(quotes), model, x, y)
+
     # Each starts from the table of quotes, so our own bootstrap is counted too.
-    work: dict[str, Callable[[], object]] = {
-        "41×41 market-mode surface over ρ and γ": lambda: spread_surface(Market.from_quotes(quotes), model, *axes),
-        "one calibration": lambda: calibrate(Market.from_quotes(quotes), model),
-    }
-    ratios = [Ratio(name, "a QuantLib bootstrap", *paired(ours, bootstrap, 60), 10) for name, ours in work.items()]
+    work = {f"41×41 surface over {x.name} and {y.name}": surface(x, y) for x, y in combinations(_AXES, 2)}
+    work["41×41 surface over rho and sigma_y, as the page opens it"] = surface(_AXES[0], Axis("sigma_y", 0.1, 1.0))
+    work["one calibration, with its errors"] = lambda: calibrate(Market.from_quotes(quotes), model)
+    ratios = [Ratio(name, "a QuantLib bootstrap", *paired(ours, bootstrap, 40), 8) for name, ours in work.items()]
     timings = paired(process("-m", "app", "price", _ITALY), process("-c", "import pandas, scipy.special"), 11)
     return [*ratios, Ratio("quanto-basis price", "importing pandas and scipy.special", *timings, 1.5)]

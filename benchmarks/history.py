@@ -1,4 +1,4 @@
-"""A history of five tenors: against QuantLib's bootstrap of the same curves, and against one ten times as long."""
+"""A history of five tenors: against QuantLib's bootstrap of the liquid curves, and against one ten times as long."""
 
 import tracemalloc
 from collections.abc import Callable
@@ -24,7 +24,7 @@ def _bootstraps(days: int) -> Callable[[], None]:
     quotes = simulate([_NAME], days, seed=1)[0]
     curves = [
         (own["date"].iloc[0].date(), own["tenor_years"].tolist(), (own["mid_bp"] * 1e-4).tolist())
-        for _, own in quotes.groupby(["date", "currency"])
+        for _, own in quotes[quotes["currency"] == "USD"].groupby("date")
     ]
 
     def bootstrap_all() -> None:
@@ -45,10 +45,10 @@ def _peak_gigabytes(work: Callable[[], object]) -> float:
 
 def run() -> list[Ratio]:
     short, long = _calibration(_DAYS), _calibration(10 * _DAYS)
-    profiled, bootstraps, peer = _calibration(_DAYS, profile=True), _bootstraps(_DAYS), "QuantLib's 1,500 bootstraps"
+    profiled, bootstraps, peer = _calibration(_DAYS, profile=True), _bootstraps(_DAYS), "QuantLib's 750 bootstraps"
     return [
-        Ratio("750 days calibrated", peer, *paired(short, bootstraps, rounds=5), 1),
-        Ratio("the same with each day's profile in ρ, as on the page", peer, *paired(profiled, bootstraps, 5), 1),
+        Ratio("750 days calibrated", peer, *paired(short, bootstraps, rounds=5), 1.5),
+        Ratio("the same with each day's profile in ρ, as on the page", peer, *paired(profiled, bootstraps, 5), 1.5),
         Ratio("7,500 days calibrated", "750 days", *paired(long, short, rounds=3), 12),
         Ratio("peak memory allocated for 7,500 days", "the limit", _peak_gigabytes(long), 1.0, 1, "GB"),
     ]

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from analytics import Lognormal, Market, Model, read_quotes
 from analytics.models import MODELS
-from analytics.surface import Axis, spread_surface
+from analytics.studies.surface import Axis, spread_surface
 from benchmarks.timing import Ratio, paired
 
 _RHO = Axis("rho", -1.0, 1.0)

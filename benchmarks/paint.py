@@ -1,47 +1,49 @@
 """Slider to paint in Chromium, against a plain Dash app that returns the same figures ready-made.
 
-The clock stops when the last chart in the window has been painted. The peer sends only the figures that changed, and
-has no tables, text or side panel to update. It draws them all at once, where ours draws those out of sight afterwards.
+The clock stops when each chart in the window that the move changes has been painted once: on History, with its preview.
+Both sides draw those same charts, and take turns. The peer has no tables, text or side panel to update.
 Each value is new, so nothing of ours comes from a cache of that value.
+
+`python -m benchmarks.paint risk gamma` times only the pages and the sliders that it names.
 """
 
 import json
 import statistics
+import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import dash
 from dash import Input, Output, dcc, html
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import BrowserContext, Page, sync_playwright
 
-from app.dashboard import create_dashboard
 from app.pages import PAGES
+from app.runtime.dashboard import create_dashboard
 from app.server.local import local_services
 from benchmarks.browser import launch, serving
 from benchmarks.timing import Ratio
 
-_ROUNDS = 15
-_VALUES = {
-    "gamma": [f"{-0.3 - n / 200:.3f}" for n in range(_ROUNDS + 1)],
-    "sigma_y": [f"{49 - n}" for n in range(_ROUNDS + 1)],
-}
-_IDLE = "document.documentElement.dataset.busy !== 'true' && !document.querySelector('.progress')"
-_CHARTS = """() => Object.fromEntries([...document.querySelectorAll('.chart .js-plotly-plot')].map((plot) => [
-    plot.parentElement.id, { figure: JSON.stringify(window.figures[plot.parentElement.id] || null),
-                             width: plot.offsetWidth, height: plot.offsetHeight }]))"""
+_FRAMES, _ROUNDS = 3, 11
+# Where each slider starts, and its step.
+_SLIDERS = {
+    "gamma": (-0.3, -0.005), "rho": (-0.1, -0.01), "sigma_y": (49, -1), "recovery": (39, -1), "sigma_z": (12.5, 0.5),
+    "rate": (2.25, 0.25), "rate_contract": (2.25, 0.25), "tenor": (5.25, 0.25),
+}  # fmt: skip
+_IDLE = "document.documentElement.dataset.busy !== 'true' && !document.querySelector('.progress, [data-kept]')"
 _WATCH = """() => {
     const react = Plotly.react;
-    Object.assign(window, { figures: {}, drawing: 0, painted: 0 });
+    Object.assign(window, { charts: {}, drawing: 0 });
     Plotly.react = (plot, figure) => {
-        figures[plot.parentElement.id] = JSON.parse(JSON.stringify({ data: figure.data, layout: figure.layout }));
+        const { id } = plot.parentElement, isFirst = !(id in charts), { data, layout, config } = figure;
+        const chart = (charts[id] ??= { drawn: JSON.stringify({ figure: { data, layout }, config }) });
         drawing++;
         const done = react(plot, figure);
         done.then(() => requestAnimationFrame(() => setTimeout(() => {
-            const now = performance.now(), box = plot.getBoundingClientRect();
-            if (box.top + box.height / 4 < innerHeight) painted = now;
+            const painted = performance.now(), { top, width, height } = plot.getBoundingClientRect();
+            if (isFirst && top + height / 4 < innerHeight) Object.assign(chart, { painted, width, height });
             drawing--;
         })));
         return done;
@@ -49,30 +51,48 @@ _WATCH = """() => {
 }"""
 _MOVE = f"""async ([slider, value]) => {{
     const start = performance.now(), input = document.getElementById(slider);
-    painted = 0;
+    const seen = () => Object.entries(charts).filter(([, chart]) => chart.painted);
+    charts = {{}};
     if (input.type === 'range') {{
         Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(input, value);
         input.dispatchEvent(new Event('input', {{ bubbles: true }}));
     }} else dash_clientside.set_props(slider, {{ value }});
     do await new Promise((wake) => setTimeout(wake, 250));
-    while (drawing || !({_IDLE}) || (!painted && performance.now() - start < 1500));
-    return painted && (painted - start) / 1000;
+    while (drawing || !({_IDLE}) || (!seen().length && performance.now() - start < 1500));
+    for (const [, chart] of seen()) chart.seconds = (chart.painted - start) / 1000;
+    return Object.fromEntries(seen());
 }}"""
 
+Frame = dict[str, dict[str, Any]]
+"""By its id, each chart in the window that one move drew."""
 
-def _open(page: Page, url: str) -> None:
+
+def _open(context: BrowserContext, url: str) -> Page:
+    page = context.new_page()
     page.goto(url)
     page.wait_for_selector(".main-svg")
     page.wait_for_function(_IDLE, timeout=120_000)
     page.wait_for_timeout(1000)
     page.evaluate(_WATCH)
+    return page
 
 
-def _peer(frames: list[dict[str, Any]]) -> dash.Dash:
-    moving = [name for name, chart in frames[-1].items() if chart["figure"] != frames[-2][name]["figure"]]
-    figures = [[json.loads(frame[name]["figure"]) for name in moving] for frame in frames]
-    sizes = [{"width": frames[0][name]["width"], "height": frames[0][name]["height"]} for name in moving]
-    graphs = [dcc.Graph(id=name, style=size, responsive=True) for name, size in zip(moving, sizes, strict=True)]
+def _move(page: Page, slider: str, value: object) -> Frame:
+    page.bring_to_front()  # a tab behind another is seldom painted
+    page.wait_for_timeout(200)
+    frame: Frame = page.evaluate(_MOVE, [slider, value])
+    return frame
+
+
+def _peer(frames: list[Frame]) -> dash.Dash:
+    moving = [name for name in frames[0] if all(name in frame for frame in frames)]
+    drawn = [[json.loads(frame[name]["drawn"]) for name in moving] for frame in frames]
+    figures = [[chart["figure"] for chart in frame] for frame in drawn]
+    sizes = [{side: frames[0][name][side] for side in ("width", "height")} for name in moving]
+    graphs = [
+        dcc.Graph(id=name, style=size, config=chart["config"], responsive=True)
+        for name, size, chart in zip(moving, sizes, drawn[0], strict=True)
+    ]
     app = dash.Dash("peer", include_assets_files=False, update_title="")
     slider = dcc.Slider(0, len(frames) - 1, 1, value=len(frames) - 1, id="slider", updatemode="drag")
     app.layout = html.Div([slider, html.Div(graphs, style={"display": "flex", "flexWrap": "wrap"})])
@@ -80,28 +100,33 @@ def _peer(frames: list[dict[str, Any]]) -> dash.Dash:
     return app
 
 
-def _measure(page: Page, url: str, name: str, key: str) -> Iterator[Ratio]:
-    """Nothing for a slider that does not move the page, as γ where the page calibrates it."""
-    _open(page, f"{url}#{name}")
-    if not page.evaluate(_MOVE, [f"set-{key}-slider", _VALUES[key][-1]]):
+def _measure(context: BrowserContext, url: str, name: str, key: str) -> Iterator[Ratio]:
+    """Nothing for a slider that is not on the page, or moves no chart in its window."""
+    page, slider, (first, step) = _open(context, f"{url}#{name}"), f"set-{key}-slider", _SLIDERS[key]
+    moves = (_move(page, slider, f"{first + step * n:.3f}") for n in range(1 + _FRAMES + _ROUNDS))
+    if not (page.query_selector(f"#{slider}") and next(moves)):
         return
-    ours, frames = [], []
-    for value in _VALUES[key][:-1]:
-        ours.append(page.evaluate(_MOVE, [f"set-{key}-slider", value]))
-        frames.append(page.evaluate(_CHARTS))
+    if not all(frames := [next(moves) for _ in range(_FRAMES)]):
+        return
     with serving(_peer(frames).server) as peer_url:
-        _open(page, peer_url)
-        peer = [page.evaluate(_MOVE, ["slider", index]) for index in range(_ROUNDS)]
-    medians = statistics.median(ours), statistics.median(peer)
-    yield Ratio(f"{key} slider to paint, {PAGES[name].title}", "ready-made figures", *medians, 1.5)
+        peer = _open(context, peer_url)
+        rounds = [(ours, _move(peer, "slider", n % _FRAMES)) for n, ours in enumerate(moves)]
+    ours, theirs = (
+        statistics.median(max(chart["seconds"] for chart in frame.values()) for frame in side if frame)
+        for side in zip(*rounds, strict=True)
+    )
+    yield Ratio(f"{key} slider to paint, {PAGES[name].title}", "ready-made figures", ours, theirs, 1.5)
 
 
-def run() -> list[Ratio]:
+def run(pages: Sequence[str] = (), sliders: Sequence[str] = ()) -> Iterator[Ratio]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, sync_playwright() as playwright:
         browser = launch(playwright)
         with serving(create_dashboard(local_services(Path(folder))).server) as url:
-            ratios: list[Ratio] = []
-            for name, key in product([name for name, page in PAGES.items() if page.slots], _VALUES):
+            for name, key in product(pages or [name for name in PAGES if name != "method"], sliders or _SLIDERS):
                 with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
-                    ratios += _measure(context.new_page(), url, name, key)
-            return ratios
+                    yield from _measure(context, url, name, key)
+
+
+if __name__ == "__main__":
+    for ratio in run(*([word for word in sys.argv[1:] if word in known] for known in (PAGES, _SLIDERS))):
+        print(f"{ratio.value:.2f}  {ratio.name}: {ratio.ours:.3f} s against {ratio.peer:.3f} s", flush=True)

@@ -1,16 +1,20 @@
-"""A 41×41 parameter-mode surface against the paper's two-dimensional PDE, solved once for each cell.
+"""A 41×41 parameter-mode surface against the paper's two-dimensional PDE.
 
-The PDE is timed on five cells across the surface and scaled to all cells. Its grid is the quickest of a
-ladder on which its worst error at those cells is no more than ours, both measured against its own converged value.
-It is extrapolated, as ours is: at this accuracy that is several times quicker than one fine grid.
+We solve a few cells and interpolate the rest, so the PDE is charged for only as many: it is timed on five and scaled.
+Its grid is the quickest of a ladder on which its worst error at those cells is no more than ours, both measured against
+its own converged value. It is extrapolated, as ours is: at this accuracy that is quicker than one fine grid.
 """
 
 import dataclasses
 import functools
 import itertools
+from unittest import mock
+
+import numpy as np
 
 from analytics import Lognormal, Market
-from analytics.surface import Axis, Surface, spread_surface
+from analytics.pricing import Engine
+from analytics.studies.surface import Axis, Surface, spread_surface
 from benchmarks.adi import Cell, Grid, converged_bp, extrapolated_bp
 from benchmarks.timing import Ratio, paired, seconds
 
@@ -27,6 +31,12 @@ def our_surface(cell: Cell) -> Surface:
     market = Market.without_quotes(rate=cell.rate, rate_contract=cell.rate_contract, recovery=cell.recovery)
     model = Lognormal(sigma_y=cell.sigma_y, sigma_z=cell.sigma_z, a=cell.a, b=cell.b, y0=cell.y0)
     return spread_surface(market, model, RHO, GAMMA, cell.quarters / 4)
+
+
+def solved_cells(cell: Cell) -> int:
+    with mock.patch("analytics.studies.surface.Engine", wraps=Engine) as engine:
+        our_surface(cell)
+    return sum(np.broadcast(call.args[1].gamma, call.args[1].rho).size for call in engine.call_args_list)
 
 
 def sampled(cell: Cell) -> list[Cell]:
@@ -54,11 +64,12 @@ def _compare(name: str, setup: Cell) -> Ratio:
     ours, peer = paired(lambda: our_surface(setup), lambda: _solve(cells, grid))
     return Ratio(
         f"41×41 parameter-mode surface, {name}, error {our_error:.2g} bp",
-        f"ADI on {grid.y_nodes}×{grid.z_nodes} nodes and {grid.steps_a_quarter * setup.quarters} steps,"
+        f"ADI for {solved_cells(setup)} cells, on {grid.y_nodes}×{grid.z_nodes} nodes"
+        f" and {grid.steps_a_quarter * setup.quarters} steps,"
         f" extrapolated, error {errors[grid]:.2g} bp",
         ours,
-        peer / len(cells) * RHO.points * GAMMA.points,
-        target=1e-3,
+        peer / len(cells) * solved_cells(setup),
+        target=1,
     )
 
 

@@ -1,5 +1,6 @@
 """Reading a million-row CSV against `pandas.read_csv`, and how time and memory grow with the file."""
 
+import csv
 import io
 import tracemalloc
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from benchmarks.timing import Ratio, paired
 NAMES, TENORS = 100, ("1Y", "3Y", "5Y", "7Y", "10Y")
 
 
-def history(days: int) -> Source:
+def history(days: int, is_quoted: bool = False, line_end: str = "\n") -> Source:
     """A thousand rows a day. Nearly every price differs, which is the reader's slowest case."""
     rng = np.random.default_rng(4)
     keys = pd.MultiIndex.from_product(
@@ -22,7 +23,8 @@ def history(days: int) -> Source:
     )
     bids = rng.uniform(50, 500, len(keys))
     frame = pd.DataFrame({"bid_bp": bids, "ask_bp": bids + rng.uniform(1, 20, len(keys))}, index=keys).round(4)
-    return Source("history.csv", frame.to_csv().encode())
+    text = frame.to_csv(quoting=csv.QUOTE_ALL if is_quoted else csv.QUOTE_MINIMAL, lineterminator=line_end)
+    return Source("history.csv", text.encode())
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
@@ -33,13 +35,20 @@ def peak_megabytes(work: Callable[[], object]) -> float:
     return peak / 1e6
 
 
+def against_pandas(what: str, file: Source) -> Ratio:
+    times = paired(lambda: read([file]), lambda: pd.read_csv(io.BytesIO(file.data)), rounds=5)
+    return Ratio(what, "pandas.read_csv", *times, target=5)
+
+
 def run() -> list[Ratio]:
     large, small = history(1000), history(100)
-    against_pandas = paired(lambda: read([large]), lambda: pd.read_csv(io.BytesIO(large.data)), rounds=5)
     growth = paired(lambda: read([large]), lambda: read([small]), rounds=3)
     memory = peak_megabytes(lambda: read([large])), peak_megabytes(lambda: read([small]))
     return [
-        Ratio("Read a million-row CSV", "pandas.read_csv", *against_pandas, target=5),
+        against_pandas("Read a million-row CSV", large),
+        against_pandas("The same, with CRLF", history(1000, line_end="\r\n")),
+        against_pandas("The same, every cell quoted", history(1000, is_quoted=True)),
+        against_pandas("The same, quoted and with CRLF", history(1000, is_quoted=True, line_end="\r\n")),
         Ratio("Read a million rows", "a tenth of the rows", *growth, target=12),
         Ratio("Peak memory for a million rows", "a tenth of the rows", *memory, target=12, unit="MB"),
     ]

@@ -3,17 +3,19 @@
 Every block has an id, unique on its page. All text is shown as text, except the Markdown of `Prose`.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 
+from analytics.notes import Note
 from components.controls import Control
-from components.nodes import Action, Node, core, own, tag
+from components.glossary import explain
+from components.nodes import Action, Node, core, kept, own, tag
+from components.sheet import RecipeShelf, Sheet
 from components.theme import Figure, Look, themed
 
-Level: TypeAlias = Literal["note", "warning", "error"]
 Tone: TypeAlias = Literal["", "good", "bad", "liquid", "contract", "basis"]
 
 _GRAPH = {"displayModeBar": False, "responsive": True, "showTips": False}
@@ -40,6 +42,8 @@ class Tile:
     error: str = ""
     """Such as "± 0.05"."""
     tone: Tone = ""
+    number: float | None = None
+    """The value in full, for a workbook, where its text is rounded."""
 
 
 @dataclass(frozen=True)
@@ -50,13 +54,11 @@ class Tiles:
     tiles: Sequence[Tile]
 
     def node(self, look: Look) -> Node:
-        return own("Tiles", id=self.id, tiles=[vars(tile) for tile in self.tiles])
-
-
-@dataclass(frozen=True)
-class Note:
-    text: str
-    level: Level = "note"
+        return own(
+            "Tiles",
+            id=self.id,
+            tiles=[vars(tile) | {"help": explain(f"{tile.label} {tile.error}")} for tile in self.tiles],
+        )
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,9 @@ class Notes:
     notes: Sequence[Note]
 
     def node(self, look: Look) -> Node:
-        return own("Notes", id=self.id, notes=[vars(note) for note in dict.fromkeys(self.notes)])
+        return own(
+            "Notes", id=self.id, notes=[{"text": f"{note}", "level": note.level} for note in dict.fromkeys(self.notes)]
+        )
 
 
 @dataclass(frozen=True)
@@ -77,10 +81,12 @@ class Controls:
     id: str
     controls: Sequence[Control]
     label: str = ""
+    style: Literal["", "line", "head", "title", "banner", "warning", "form", "share"] = ""
 
     def node(self, look: Look) -> Node:
         label = tag("Span", self.label, className="controls-label") if self.label else None
-        return tag("Div", label, *(control.node() for control in self.controls), id=self.id, className="controls")
+        controls = (control.node() for control in self.controls)
+        return tag("Div", label, *controls, id=self.id, className=f"controls {self.style}".strip())
 
 
 @dataclass(frozen=True)
@@ -92,16 +98,23 @@ class Chart:
     figure: Figure
     note: str = ""
     span: int = 6
-    height: Literal["short", "normal", "tall"] = "normal"
+    height: Literal["short", "normal", "tall", "whole"] = "normal"
     controls: Sequence[Control] = ()
     click: Action | None = None
+    subject: str = ""
+    """Whose it is, of when and on what assumptions, where that is not the page's. It heads the chart when alone."""
 
     def node(self, look: Look) -> Node:
-        caption = " · ".join(filter(None, [look.stamp, look.source]))
-        tools = own("ChartTools", id=f"{self.id}-tools", chart=self.id, title=self.title, caption=caption)
+        words = {"title": self.title, "stamp": look.stamp, "source": look.source, "help": explain(self._labels())}
+        tools = own("ChartTools", id=f"{self.id}-tools", chart=self.id, subject=self.subject, **words)
         graph = core("Graph", id=self.id, figure=themed(self.figure, look), config=_GRAPH, responsive=True)
         frame = own("ChartFrame", children=[graph], chart=self.id, height=self.height, click=self.click)
         return _card(self.id, self.title, self.note, self.span, [*(c.node() for c in self.controls), tools], frame)
+
+    def _labels(self) -> str:
+        axes = (self.figure["layout"].get(name, {}) for name in ("yaxis", "xaxis"))
+        titles = (axis.get("title", {}).get("text", "") for axis in axes)
+        return " ".join([self.title, *titles, *(trace.get("name", "") for trace in self.figure["data"])])
 
 
 @dataclass(frozen=True)
@@ -114,6 +127,8 @@ class Column:
     scale: float = 1.0
     signed: bool = False
     tone: Tone = ""
+    is_sparkline: bool = False
+    """For text that is numbers with spaces between them, which are drawn as a small line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,14 +150,22 @@ class Table:
     click: Action | None = None
     totals: int = 0
     error: str = ""
+    indicative: Sequence[str] = ()
+    """The first cells of the rows that are shown in italics, since their figures are not the market's."""
 
     def cells(self) -> list[list[object]]:
         """The values by column, scaled, with dates as ISO text."""
         return [_cells(self.frame[column.key], column) for column in self.columns]
 
     def node(self, look: Look) -> Node:
-        columns = [vars(column) for column in self.columns]
-        behaviour = {"edit": self.edit, "click": self.click, "totals": self.totals, "error": self.error}
+        columns = [vars(column) | {"help": explain(column.label)} for column in self.columns]
+        behaviour = {
+            "indicative": list(self.indicative),
+            "edit": self.edit,
+            "click": self.click,
+            "totals": self.totals,
+            "error": self.error,
+        }
         table = own("Table", id=self.id, title=self.title, columns=columns, cells=self.cells(), **behaviour)
         tools = own("TableTools", id=f"{self.id}-tools", table=self.id, title=self.title, stamp=look.stamp)
         return _card(self.id, self.title, self.note, self.span, [*(c.node() for c in self.controls), tools], table)
@@ -150,17 +173,35 @@ class Table:
 
 @dataclass(frozen=True)
 class Progress:
-    """While one is on the page, the browser asks for the page again three times a second."""
+    """While one is on the page, the browser asks for the page again three times a second.
+
+    One that `floats` takes no room. Its `stamp`, such as "Preview", goes on the answer and on all that can be exported.
+    """
 
     id: str
     label: str
     fraction: float
     controls: Sequence[Control] = ()
+    floats: bool = False
+    stamp: str = ""
 
     def node(self, look: Look) -> Node:
-        text = tag("Span", f"{self.label} {self.fraction:.0%}", id=f"{self.id}-text")
+        waiting = ", waiting for a free worker" if look.waiting else ""
+        text = tag("Span", f"{self.label} {self.fraction:.0%}{waiting}", id=f"{self.id}-text")
         meter = tag("Progress", id=f"{self.id}-bar", value=str(self.fraction), max="1", aria_label=self.label)
-        return tag("Div", text, meter, *(c.node() for c in self.controls), id=self.id, className="progress card")
+        style = "progress card floating" if self.floats else "progress card"
+        return tag("Div", text, meter, *(c.node() for c in self.controls), id=self.id, className=style)
+
+
+@dataclass(frozen=True)
+class Kept:
+    """The browser keeps what it shows under this `id`, dimmed as out of date, and soon asks for the page again."""
+
+    id: str
+    kind: Literal["Div", "Tiles", "Notes"] = "Div"
+
+    def node(self, look: Look) -> Node:
+        return kept(self.id, self.kind)
 
 
 @dataclass(frozen=True)
@@ -186,16 +227,25 @@ class Group:
     title: str = ""
     style: Literal["plain", "card"] = "plain"
     span: int = 12
+    is_stale: bool = False
+    """It is dimmed. With no blocks, the browser keeps those that it shows."""
 
     def node(self, look: Look) -> Node:
         inner = [block.node(look) for block in self.blocks]
+        if self.is_stale:
+            node = tag("Div", *inner, id=self.id, className=f"grid group {self.style} span-{self.span} stale")
+            if not inner:
+                del node["props"]["children"]
+            return node
         if not self.title:
             return tag("Div", *inner, id=self.id, className=f"grid group {self.style} span-{self.span}")
         summary, body = tag("Summary", self.title, id=f"{self.id}-title"), f"{self.id}-body"
         return tag("Details", summary, tag("Div", *inner, id=body, className="grid"), id=self.id, className="fold")
 
 
-Block: TypeAlias = Lead | Tiles | Notes | Controls | Chart | Table | Progress | Prose | Group
+Block: TypeAlias = (
+    Lead | Tiles | Notes | Controls | Chart | Table | Progress | Kept | Prose | Group | Sheet | RecipeShelf
+)
 
 
 def flatten(blocks: Sequence[Block]) -> Iterator[Block]:
@@ -204,6 +254,19 @@ def flatten(blocks: Sequence[Block]) -> Iterator[Block]:
             yield from flatten(block.blocks)
         else:
             yield block
+
+
+def keeping(blocks: Sequence[Block], ids: Collection[str]) -> list[Block]:
+    """With a `Kept` for each card and group that has one of these `ids`."""
+
+    def one(block: Block) -> Block:
+        if isinstance(block, Chart | Table) and f"{block.id}-card" in ids:
+            return Kept(f"{block.id}-card")
+        if isinstance(block, Group):
+            return Kept(block.id) if block.id in ids else replace(block, blocks=keeping(block.blocks, ids))
+        return block
+
+    return [one(block) for block in blocks]
 
 
 def _card(name: str, title: str, note: str, span: int, tools: list[Node], body: Node) -> Node:

@@ -4,9 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from components.nodes import Action, Node, own
+from components.nodes import Action, Node, own, tag
 
 Kind: TypeAlias = Literal["slider", "text", "select", "choice", "tabs", "check"]
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A small button beside a field's tag."""
+
+    label: str
+    action: Action
+    help: str
 
 
 @dataclass(frozen=True)
@@ -24,12 +33,26 @@ class Field:
     range: tuple[float, float, float] | None = None
     digits: int = 0
     tag: str = ""
+    """Where the value came from."""
     help: str = ""
     error: str = ""
     placeholder: str = ""
+    tools: Sequence[Tool] = ()
+    style: Literal["", "narrow", "wide"] = ""
 
     def node(self) -> Node:
-        return own("Field", **vars(self))
+        return own("Field", **vars(self) | {"tools": [vars(tool) for tool in self.tools]})
+
+
+@dataclass(frozen=True)
+class Label:
+    """Quiet text at the end of a row, cut short where there is no room."""
+
+    id: str
+    text: str
+
+    def node(self) -> Node:
+        return tag("Span", self.text, id=self.id, className="aside", title=self.text)
 
 
 @dataclass(frozen=True)
@@ -49,17 +72,13 @@ class Button:
 
 @dataclass(frozen=True)
 class Upload:
-    """Stores the chosen files on the server, then sends `action` with `files`: a name and a digest for each.
-
-    Files dropped anywhere on the page go to the first upload that `takes_drops`.
-    """
+    """Stores the chosen files on the server, then sends `action` with `files`: a name and a digest for each."""
 
     id: str
     label: str
     action: Action
     most_bytes: int
     multiple: bool = True
-    takes_drops: bool = False
     primary: bool = False
     help: str = ""
 
@@ -69,16 +88,20 @@ class Upload:
 
 @dataclass(frozen=True)
 class PasteBox:
-    """Sends `action` with `text`. The browser keeps the text, so that an error loses none of it."""
+    """Sends `action` with `text`. The text becomes a source even if it cannot be read, so none of it is lost.
+
+    Where `is_refused` is not None, the box keeps its text until that is taken, and sends its emptying too.
+    """
 
     id: str
     label: str
     action: Action
     placeholder: str = ""
     button: str = "Read"
+    is_refused: bool | None = None
 
     def node(self) -> Node:
         return own("PasteBox", **vars(self))
 
 
-Control: TypeAlias = Field | Button | Upload | PasteBox
+Control: TypeAlias = Field | Label | Button | Upload | PasteBox

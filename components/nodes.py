@@ -12,6 +12,10 @@ Action: TypeAlias = Mapping[str, Any]
 """What a control sends: `{"do": name, ...}`. An error is shown by the control whose key is `"at"`, or else the name."""
 
 
+class NotKeptError(Exception):
+    """The browser cannot keep a component: it does not show it, or what holds it is drawn afresh."""
+
+
 def tag(name: str, *children: Node | str | None, **props: Any) -> Node:
     """A `dash.html` component. `aria_label` stands for `aria-label`."""
     props = {key.replace("_", "-"): value for key, value in props.items()}
@@ -28,10 +32,16 @@ def own(component: str, **props: Any) -> Node:
     return _node("quanto", component, **props)
 
 
+def kept(name: str, kind: str) -> Node:
+    """Stands for the component with this id, as the browser shows it now."""
+    return {**tag(kind, id=name), "kept": True}
+
+
 def changes(roots: list[Node], shown: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, str]]:
     """New props for each component that differs from what is `shown`, and the digests of the new tree.
 
     A component's digest leaves out its descendants that have ids, so a drag sends only the charts that it moved.
+    While any node is `kept`, so are the digests of all that is not in the tree, since its descendants are among them.
     """
     updates: dict[str, Any] = {}
     digests: dict[str, str] = {}
@@ -39,6 +49,11 @@ def changes(roots: list[Node], shown: Mapping[str, object]) -> tuple[dict[str, A
     def visit(node: Node, sent: bool) -> None:
         inner: list[Node] = []
         name = node["props"]["id"]
+        if node.get("kept"):
+            if sent or name not in shown:
+                raise NotKeptError(name)
+            digests.update({key: str(digest) for key, digest in shown.items() if key not in digests})
+            return
         digests[name] = hashlib.blake2b(to_json(_outline(node, inner)), digest_size=6).hexdigest()
         if not sent and shown.get(name) != digests[name]:
             updates[name], sent = {key: value for key, value in node["props"].items() if key != "id"}, True

@@ -1,36 +1,35 @@
 """What was read from a set of files, and what was left out."""
 
 import datetime as dt
-from collections.abc import Sequence
 
 import pandas as pd
 
 from analytics.market.tenors import tenor_label
+from analytics.notes import Note, counted, listing
 from analytics.readers import KIND_NAMES, Reading, Understood
-from analytics.readers.results import counted, listing
-from components.blocks import Column, Table
-from components.controls import Control
+from components.blocks import Column, Notes, Table
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_MOST_ROWS, _MOST_NOTES = 1000, 6
+_MOST_ROWS, _MOST_NOTES = 1000, 12
 
 
 def file_label(file: str, sheet: str) -> str:
     return f"{file} [{sheet}]" if sheet else file
 
 
-def understood_table(name: str, reading: Reading, controls: Sequence[Control]) -> Table:
-    """A row for each table found, with the reader's notes beneath."""
-    more = len(reading.notes) - _MOST_NOTES
-    note = " ".join(reading.notes[:_MOST_NOTES]) + (f" And {counted(more, 'note')} more." if more > 0 else "")
+def understood_table(name: str, reading: Reading) -> Table:
+    """A row for each table found."""
     rows = [_summary(each) for each in reading.understood[:_MOST_ROWS]]
     titles = [title for title in rows[0] if any(row[title] for row in rows)]
-    return _table(name, "What was read", titles, rows, note, controls)
+    return _table(name, "What was read", titles, rows, "")
 
 
-def columns_table(name: str, understood: Sequence[Understood]) -> Table:
-    rows = [{"Column": column, "Read as": meaning} for each in understood for column, meaning in each.columns]
-    return _table(name, "Columns used", ["Column", "Read as"], rows[:_MOST_ROWS])
+def reading_notes(name: str, reading: Reading) -> Notes:
+    """What the reader took for granted, a line for each."""
+    notes = list(reading.notes[:_MOST_NOTES])
+    if (more := len(reading.notes) - _MOST_NOTES) > 0:
+        notes.append(Note(f"And {counted(more, 'more note')}.", "more"))
+    return Notes(name, notes)
 
 
 def skipped_table(name: str, reading: Reading) -> Table:
@@ -66,13 +65,5 @@ def _summary(each: Understood) -> dict[str, str]:
     }
 
 
-def _table(
-    name: str,
-    title: str,
-    titles: list[str],
-    rows: list[dict[str, str]],
-    note: str = "",
-    controls: Sequence[Control] = (),
-) -> Table:
-    columns = [Column(each, each) for each in titles]
-    return Table(name, title, pd.DataFrame(rows, columns=titles), columns, note, controls=controls)
+def _table(name: str, title: str, titles: list[str], rows: list[dict[str, str]], note: str) -> Table:
+    return Table(name, title, pd.DataFrame(rows, columns=titles), [Column(each, each) for each in titles], note)

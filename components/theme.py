@@ -25,6 +25,7 @@ class Colour(Enum):
     GHOST = ("#8792a2", "#7d8a9c")
     BAD = ("#b3261e", "#ff8a80")
     NEUTRAL = ("#f6f7f9", "#1d2633")
+    TINT = ("#fcebdc", "#33291f")
     COOL = ("#2f7fc1", "#2b7fc4")
     WARM = ("#e07b2a", "#c4661c")
 
@@ -43,7 +44,7 @@ Paint: TypeAlias = Colour | Faded
 # For series that are not currencies. The last two are the currencies' own, for charts that show neither.
 SERIES = (Colour.BASIS, Colour.GREEN, Colour.GOLD, Colour.PINK, Colour.MUTED, Colour.LIQUID, Colour.CONTRACT)
 DIVERGING = [[0, Colour.COOL], [0.5, Colour.NEUTRAL], [1, Colour.WARM]]
-SEQUENTIAL = [[0, Colour.NEUTRAL], [1, Colour.WARM]]
+SEQUENTIAL = [[0, Colour.TINT], [1, Colour.WARM]]
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Look:
     large: bool = False
     stamp: str = ""
     source: str = ""
+    waiting: bool = False
+    """True while the page's jobs wait for a free worker."""
 
     @property
     def font_size(self) -> int:
@@ -65,6 +68,9 @@ def themed(figure: Figure, look: Look) -> Figure:
     layout = {"template": {"layout": _template(look)}, "uirevision": "kept", **figure["layout"]}
     if look.stamp:
         corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom"}
+        if any(trace.get("texttemplate") and trace["type"] == "heatmap" for trace in figure["data"]):
+            # Inside, it would hide a figure.
+            corner["y"] = 1.01
         style = {"showarrow": False, "font": {"color": Colour.BAD}, "bgcolor": Colour.PAPER.faded(0.75)}
         layout["annotations"] = [*layout.get("annotations", []), {"text": look.stamp, **corner, **style}]
     return {"data": _painted(figure["data"], look.dark), "layout": _painted(layout, look.dark)}

@@ -9,6 +9,8 @@ import pytest
 from app.cli import main
 from tests.markets import ROOT
 
+pytestmark = pytest.mark.slow
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

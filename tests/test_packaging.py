@@ -11,6 +11,8 @@ import pytest
 from tests.app.server.harness import ROOT, environment, free_port, request, serving, unavailable
 from tests.app.server.user import User
 
+pytestmark = pytest.mark.slow
+
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 
 
@@ -62,7 +64,7 @@ def test_installed_program_serves_the_dashboard(source, scripts, tmp_path):
             assert request(port, f"/assets/examples/{example.name}")[0] == 200
 
         user = User(port).send()
-        # Jäckel's quotes for Italy, which calibrate to γ = −0.324 ± 0.049.
+        # Jäckel's quotes for Italy, which calibrate to γ = −0.324 ± 0.054.
         assert "a 32% (± 5) fall in EUR against USD if Italy defaults" in user.text
         for name, _ in user.answer["updates"]["pages"]["children"][0]["props"]["pages"]:
             assert user.set("page", name).wait().answer["page"] == name

@@ -24,6 +24,30 @@ def test_imports_run_one_way(package, forbidden):
         assert not {module.split(".")[0] for module in modules} & forbidden, path
 
 
+def imported(path):
+    """Every module that a file names, inside functions too."""
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    names = {
+        f"{node.module}.{alias.name}" for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names
+    }
+    return names | {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+
+
+def test_the_market_is_in_no_circle_of_imports():
+    def uses(part):
+        folder = ROOT / "analytics" / part
+        paths = list(folder.rglob("*.py")) or [folder.with_suffix(".py")]
+        names = set().union(*map(imported, paths))
+        return {name.split(".")[1] for name in names if name.startswith("analytics.")} - {part}
+
+    reached, pending = set(), uses("market")
+    while pending:
+        reached |= pending
+        pending = set().union(*map(uses, pending)) - reached
+    assert "entities" in reached
+    assert not reached & {"market", "readers"}
+
+
 def test_no_public_name_is_lost_or_added_unawares():
     assert sorted(analytics.__all__) == (DATA / "public-names.txt").read_text().split()
     assert all(hasattr(analytics, name) for name in analytics.__all__)

@@ -20,10 +20,9 @@ class Minimum:
     jacobian: Floats
     converged: Bools
 
-    def covariance(self, free: Bools) -> Floats:
-        """(JᵀJ)⁻¹ over the free unknowns, not rescaled by the residuals; NaN for the others."""
-        both = free[..., :, None] & free[..., None, :]
-        return np.where(both, np.linalg.inv(_normal_matrix(self.jacobian, free)), np.nan)
+    def gain(self, free: Bools) -> Floats:
+        """(JᵀJ)⁻¹Jᵀ: how far each free unknown falls when each residual rises by one; 0 for the others."""
+        return floats(np.linalg.solve(_normal_matrix(self.jacobian, free), self.jacobian * free[..., None]))
 
 
 def least_squares(

@@ -6,20 +6,25 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats, floats, join
-from analytics.contracts.common import check_single, with_correlation_scaled
+from analytics.contracts.common import checked_single, with_correlation_scaled
 from analytics.market.curves import Curve
 from analytics.market.market import Market
 from analytics.market.schedule import Convention
 from analytics.models.base import Model
 from analytics.models.gamma import GammaHazard
 from analytics.pricing import Engine, Tenors, tenor_array
+from analytics.results import Result
 
 KINDS = ("default_free", "zero_recovery", "recovery_of_par", "recovery_of_treasury", "multiple_defaults")
 
 
-@dataclass(frozen=True, eq=False)
-class ZeroBonds:
-    """Prices of a face value of one, each in its own currency: the liquid row, then the contract row, by tenor."""
+@dataclass(frozen=True, eq=False, repr=False)
+class ZeroBonds(Result):
+    """Prices of a face value of one, each in its own currency: the liquid row, then the contract row, by tenor.
+
+    `currencies` names the two rows, and `tenors` are in years. The `default_free` bond is the discount factor, and that
+    with `zero_recovery` pays nothing after a default.
+    """
 
     currencies: tuple[str, str]
     tenors: Floats
@@ -38,8 +43,14 @@ class ZeroBonds:
 
 
 def zero_bonds(market: Market, model: Model, tenors: Tenors | None = None) -> ZeroBonds:
-    """Bonds in both currencies that mature at the quoted tenors, or at these."""
-    check_single(market, model)
+    """Zero-coupon bonds of the name of `market` in both currencies, under `model` and four kinds of recovery.
+
+    They mature at `tenors`, in years or as "5Y": the quoted ones unless given.
+
+    >>> zero_bonds(market, model, "5Y").recovery_of_par.round(2).tolist()
+    [[0.85], [0.87]]
+    """
+    model = checked_single(market, model)
     years = tenor_array(market, tenors)
     prices = Engine(market.replace(convention=Convention.CONTINUOUS), model, years, market.curve).prices()
     discount = np.stack([market.discount.factor(years), market.discount_contract.factor(years)])
@@ -55,7 +66,7 @@ def zero_bonds(market: Market, model: Model, tenors: Tenors | None = None) -> Ze
         recovery_of_par=survivor + recovery * paid_at_default,
         recovery_of_treasury=survivor + recovery * discount * default,
         multiple_defaults=discount * np.exp(-_thinned_hazards(market, model, years, 1 - recovery[:, 0])),
-    )
+    ).of(market, model.resolved(market.curve))
 
 
 def _thinned_hazards(market: Market, model: Model, years: Floats, losses: Floats) -> Floats:

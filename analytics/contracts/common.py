@@ -5,6 +5,7 @@ from scipy.special import ndtr
 
 from analytics.arrays import Floats, Number
 from analytics.errors import InputError
+from analytics.file_values import with_file_values
 from analytics.market.cds import Legs
 from analytics.market.curves import Curve
 from analytics.market.market import Market
@@ -12,10 +13,11 @@ from analytics.models.base import Model
 from analytics.pricing import Engine
 
 
-def check_single(market: Market, model: Model) -> None:
+def checked_single(market: Market, model: Model) -> Model:
+    """The model with the file's own parameters, once it and the market are known to be one sound scenario."""
     if market.entities.ndim or any(np.ndim(value) for value in model.values().values()):
         raise InputError("A contract is priced on one market and one set of parameters.")
-    market.checked()
+    return with_file_values(market.checked(), model)
 
 
 def legs_today(engine: Engine) -> tuple[Legs, Legs]:

@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import BP, Floats
-from analytics.contracts.common import check_single, legs_today
-from analytics.contracts.terms import SPOT
+from analytics.contracts.common import checked_single, legs_today
 from analytics.market.market import Market
+from analytics.market.terms import SPOT
 from analytics.models.base import Model
 from analytics.pricing import Engine, Tenors, tenor_array
+from analytics.results import Result
 
 
-@dataclass(frozen=True, eq=False)
-class ExchangeRates:
-    """Fair rates in liquid units for one contract unit, by tenor.
+@dataclass(frozen=True, eq=False, repr=False)
+class ExchangeRates(Result):
+    """Fair rates in liquid units for one contract unit, at each of `tenor_years`.
 
     The two forwards settle at the tenor exactly. The rest run as the market's CDS of that tenor does.
     """
@@ -39,8 +40,15 @@ class ExchangeRates:
 
 
 def exchange_rates(market: Market, model: Model, spot: float, tenors: Tenors | None = None) -> ExchangeRates:
-    """The forwards, the currency swap and the CDS with its fee in the other currency, at the quoted tenors or these."""
-    check_single(market, model)
+    """The forwards, the currency swap and the CDS with its fee in the other currency, for `market` under `model`.
+
+    `spot` is the price of one contract unit in liquid units. `tenors` are in years or as "5Y": the quoted ones unless
+    given.
+
+    >>> exchange_rates(market, model, spot=1.45, tenors="5Y").default_forward.round(2).tolist()
+    [1.01]
+    """
+    model = checked_single(market, model)
     rate, years = SPOT.check(spot), tenor_array(market, tenors)
     engine = Engine(market, model, years)
     prices, (liquid, contract) = engine.prices(), legs_today(engine)
@@ -58,7 +66,7 @@ def exchange_rates(market: Market, model: Model, spot: float, tenors: Tenors | N
         default_forward=rate * _ratio(*paid_at_default),
         liquid_fee_bp=contract.spread * swap / BP,
         contract_fee_bp=liquid.spread / swap / BP,
-    )
+    ).of(market, engine.model)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

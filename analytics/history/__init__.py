@@ -4,7 +4,7 @@
 window, pooling and every statistic are worked out from that table, with no further calibration.
 """
 
-from analytics.history.daily import calibrate_history
+from analytics.history.daily import calibrate_history, fit_history
 from analytics.history.results import History
 
-__all__ = ["History", "calibrate_history"]
+__all__ = ["History", "calibrate_history", "fit_history"]

@@ -1,16 +1,17 @@
 """Is there a devaluation at default, or can diffusion alone explain the basis? (Ehlers and Schönbucher, section 5)"""
 
 from dataclasses import dataclass
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats
-from analytics.history.profile import at_rho
+from analytics.history.diffusion import FEWEST_RETURNS, Diffusion, weigh_diffusion
 from analytics.history.series import pearson
 from analytics.history.statistics import FEWEST, Estimate, Mean, quasi_likelihood, robust_correlation, t_test
 from analytics.history.timeline import Timeline
 from analytics.market.tenors import tenor_label
+from analytics.notes import counted
 
 LEVEL = 0.05
 _COLUMNS = (
@@ -33,34 +34,12 @@ class Correlations:
         return self.sample.estimate(limit=1.0)
 
 
-@dataclass(frozen=True, eq=False)
-class Diffusion:
-    """Mean devaluations, 1 − contract/liquid: as quoted, and in the model with γ = 0, on the same days.
-
-    The p-value is that of the gap between them at the historical correlation; NaN without one.
-    """
-
-    observed: Mean
-    _profile: Floats
-    p_value: float
-
-    def at(self, rho: Estimate) -> Estimate:
-        value, *ends = at_rho(self._profile[:, None], np.array([rho.value, rho.low, rho.high])).tolist()
-        return Estimate(value, min(ends), max(ends))
-
-    @property
-    def reach(self) -> Estimate:
-        """At ρ = 0, and its range over every ρ."""
-        return self.at(Estimate(0.0, -1.0, 1.0))
-
-    @property
-    def beyond_any_rho(self) -> bool:
-        return max(self.reach.low - self.observed.value, self.observed.value - self.reach.high) > self.observed.reach
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Evidence:
-    """A part that the data cannot give is None. `verdict` says it all in words."""
+    """Whether the history of one `entity` shows a jump at default, from its quotes at `tenor`, in years.
+
+    `simulated` says whether the quotes are made up. `to_frame` leaves out a statistic that the data cannot give.
+    """
 
     entity: str
     tenor: float
@@ -71,7 +50,7 @@ class Evidence:
 
     @property
     def rejects_diffusion(self) -> bool | None:
-        """At the 5% level; None where the data cannot tell."""
+        """Whether diffusion alone cannot explain the basis, at the 5% level; None where the data cannot tell."""
         if self.diffusion is None:
             return None
         if np.isnan(self.diffusion.p_value):
@@ -80,26 +59,43 @@ class Evidence:
 
     @property
     def verdict(self) -> str:
+        """The outcome and its grounds, in words."""
         if self.diffusion is None:
             return f"There is no verdict: it needs {FEWEST} fitted days with quotes in both currencies."
         test, reach = self.diffusion, self.diffusion.reach
         quoted = f"The {tenor_label(self.tenor)} quotes give a mean devaluation of {_percent(test.observed.value)}."
         most = reach.high if test.observed.value > reach.value else reach.low
         limit = f"No correlation, however strong, takes it past {_percent(most)}."
-        if self.correlations is None:
+        given, found = test.explained, test.comovement
+        if given is None or found is None:
+            lacking = "There are no exchange rates"
+            if test.return_count is not None:
+                lacking = (
+                    f"The exchange rates and the quotes that moved give {counted(test.return_count, 'return')}, "
+                    f"and it takes {FEWEST_RETURNS}"
+                )
+            lacking += " to measure how the two move together."
+            basis = f"That takes σZ as {test.fx_volatility:.0%}. {lacking}"
             if self.rejects_diffusion:
-                return f"Diffusion alone cannot explain the basis. {quoted} With no jump, {limit.lower()}"
+                return f"Diffusion alone cannot explain the basis. {quoted} With no jump, {limit.lower()} {basis}"
             return (
                 f"The quotes alone do not settle it. {quoted} With no jump, correlation could give from "
-                f"{_percent(reach.low)} to {_percent(reach.high)}. Exchange rates would tell which it is."
+                f"{_percent(reach.low)} to {_percent(reach.high)}. {lacking}"
             )
-        given = test.at(self.correlations.historical)
         model = (
-            f"With no jump, the historical correlation of {_minus(f'{self.correlations.historical.value:.2f}')} gives "
-            f"{_percent(given.value)} ({_percent(given.low)} to {_percent(given.high)}), {p_text(test.p_value)}."
+            f"With no jump, the way that the spread and the exchange rate moved together over {test.return_count:,} "
+            f"returns (a correlation of {_minus(f'{found.correlation:z.2f}')}, with lead and lag) "
+            f"gives {_percent(given.value)} "
+            f"({_percent(given.low)} to {_percent(given.high)})"
         )
+        if self.rejects_diffusion is None:
+            return (
+                f"This sample cannot tell whether there is a jump. {quoted} {model}. The gap between the two drifts "
+                f"too slowly to average out in {test.observed.count:,} days, and some correlation could explain it."
+            )
+        model += f", {p_text(test.p_value)}."
         if not self.rejects_diffusion:
-            return f"Diffusion alone can explain the basis. {quoted} {model}"
+            return f"Diffusion alone can explain the basis. {quoted} {model} That does not rule out a small jump."
         if test.beyond_any_rho:
             return f"Diffusion alone cannot explain the basis. {quoted} {model} {limit}"
         return (
@@ -107,8 +103,14 @@ class Evidence:
             "Another correlation could, so the case for a jump rests on that estimate."
         )
 
+    def __repr__(self) -> str:
+        return f"Evidence: {self.entity}{' (simulated)' if self.simulated else ''}\n{fill(self.verdict, 100)}"
+
     def to_frame(self) -> pd.DataFrame:
-        """One row for each statistic, with its 95% interval. That of a mean devaluation is Newey–West's."""
+        """One row for each statistic, with its 95% interval. That of a mean devaluation is Newey–West's.
+
+        The test for a jump is the row "devaluation with no jump, at historical rho", and `outcome` is its result.
+        """
         rows = [_mean_row(tenor, mean) for tenor, mean in self.devaluations.items()]
         if found := self.correlations:
             rows += [
@@ -118,14 +120,20 @@ class Evidence:
             ]
         if test := self.diffusion:
             count, name = test.observed.count, "devaluation with no jump, at"
-            if found:
+            if test.comovement and test.explained:
+                covariance = test.comovement.covariance
                 rows += [
-                    self._row(f"{name} historical rho", test.at(found.historical), count) | {"p": test.p_value},
-                    self._row(f"{name} quasi-likelihood rho", test.at(found.quasi_likelihood), count),
+                    self._row("correlation with lead and lag", test.comovement.correlation_band, covariance.count),
+                    self._row("covariance with lead and lag", covariance.estimate(), covariance.count),
+                    self._row(f"{name} historical rho", test.explained, count) | {"p": test.p_value},
+                    self._row("half-life of the gap in days", Estimate(test.half_life, np.nan, np.nan), count),
                 ]
+            if found:
+                rows.append(self._row(f"{name} quasi-likelihood rho", test.at(found.quasi_likelihood), count))
             rows.append(self._row(f"{name} any rho", test.reach, count) | {"value": np.nan})
         frame = pd.DataFrame(rows, columns=_COLUMNS).astype({"lags": "Int64"})
         frame.insert(0, "entity", self.entity)
+        frame["outcome"] = {True: "jump", False: "no jump needed", None: "cannot tell"}[self.rejects_diffusion]
         return frame.assign(origin="simulated") if self.simulated else frame
 
     def _row(self, name: str, estimate: Estimate, count: int) -> dict[str, str | float]:
@@ -139,7 +147,7 @@ def weigh_evidence(timeline: Timeline) -> Evidence:
         if np.isfinite(series).sum() >= FEWEST:
             devaluations[tenor] = Mean.of(series[np.isfinite(series)])
     correlations = _correlations(timeline)
-    diffusion = _diffusion(timeline, correlations)
+    diffusion = weigh_diffusion(timeline)
     return Evidence(timeline.entity, timeline.tenor, devaluations, correlations, diffusion, timeline.run.simulated)
 
 
@@ -156,24 +164,6 @@ def _correlations(timeline: Timeline) -> Correlations | None:
     loading, correlation = quasi_likelihood(levels[returns.start], levels[returns.end], fx, returns.years)
     volatilities = returns.values.std(axis=-1, ddof=1) / np.sqrt(np.median(returns.years))
     return Correlations(robust_correlation(spread, fx), loading, correlation, *volatilities.tolist())
-
-
-def _diffusion(timeline: Timeline, correlations: Correlations | None) -> Diffusion | None:
-    """The gap's error has two parts: the noise in the quotes, and that in the estimated correlation."""
-    quoted, modelled = -timeline.relative_basis, -timeline.profile("jumpless")
-    days = np.isfinite(quoted) & np.isfinite(modelled).all(axis=0)
-    if days.sum() < FEWEST:
-        return None
-    quoted, modelled, p_value = quoted[days], modelled[:, days], np.nan
-    profile = modelled.mean(axis=-1)
-    if correlations:
-        rho = correlations.sample
-        gap = Mean.of(quoted - at_rho(modelled, rho.value))
-        variances = np.array([gap.se_newey_west, float(at_rho(profile, rho.value, 1)) * rho.se_newey_west]) ** 2
-        shares = (variances + 1e-30) / (variances + 1e-30).sum()
-        freedom = 1 / (shares**2 / [gap.freedom, rho.freedom]).sum()  # Welch and Satterthwaite
-        p_value = t_test(gap.value, float(np.sqrt(variances.sum())), freedom)[1]
-    return Diffusion(Mean.of(quoted), profile, p_value)
 
 
 def _mean_row(tenor: float, mean: Mean) -> dict[str, str | float]:

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import BP, Floats, Ints, take
+from analytics.arrays import BP, Floats, Ints, floats, take
 from analytics.calibration.fitting import RowFits
 from analytics.calibration.rows import fits_frame
+from analytics.history.comovement import jumpless_spreads
 from analytics.history.profile import NODES, refit_at_nodes
 from analytics.history.table import HEDGING_TENORS, by_node, by_tenor
 from analytics.pricing import Engine
@@ -18,12 +19,16 @@ def measure(fits: RowFits, tenors: Floats, main: Ints, profile: bool) -> pd.Data
     priced, fitted = engine.market.problems == "", fits.problems == ""
     liquid = np.where(priced[:, None] & (engine.liquid.spread > 0), engine.liquid.spread, np.nan)
     columns = {by_tenor("model_bp", tenor): liquid[:, index] / BP for index, tenor in enumerate(tenors)}
+    any_rho = None
     if fitted.any():
         values = _fitted(fits, engine, tenors, liquid)
         if profile:
             values |= _profiled(fits, engine, tenors, liquid, main)
+            any_rho = fits.span_over_rho(np.expm1([values[key] for key in by_node("log_jump")]))
+        values |= {"left_out": floats(fits.targets.left_out.quoted.sum(axis=-1))}
+        values |= {"extrapolated": floats(fits.targets.extrapolated)}
         columns |= {name: np.where(fitted, value, np.nan) for name, value in values.items()}
-    return pd.concat([fits_frame(fits).drop(columns=["date", "entity"]), pd.DataFrame(columns)], axis=1)
+    return pd.concat([fits_frame(fits, any_rho).drop(columns=["date", "entity"]), pd.DataFrame(columns)], axis=1)
 
 
 def _fitted(fits: RowFits, engine: Engine, tenors: Floats, liquid: Floats) -> dict[str, Floats]:
@@ -42,6 +47,6 @@ def _fitted(fits: RowFits, engine: Engine, tenors: Floats, liquid: Floats) -> di
 def _profiled(fits: RowFits, engine: Engine, tenors: Floats, liquid: Floats, main: Ints) -> dict[str, Floats]:
     jumpless = engine.contract(0.0, NODES[:, None]).spread
     profile, spreads = refit_at_nodes(fits, engine, np.searchsorted(tenors, fits.targets.tenors), jumpless)
-    profile["jumpless"] = take(jumpless / liquid, main[:, None])[..., 0] - 1
+    profile["jumpless"] = take(jumpless_spreads(engine) / liquid, main[:, None])[..., 0] - 1
     profile |= {by_tenor("relative", t): (spreads / liquid)[..., tenors == t][..., 0] - 1 for t in (1.0, 5.0)}
     return {key: row for name, rows in profile.items() for key, row in zip(by_node(name), rows, strict=True)}

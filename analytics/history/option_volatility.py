@@ -9,13 +9,7 @@ from analytics.arrays import Floats, Number, decay_mean, floats
 from analytics.market.market import Market
 from analytics.models.base import SIGMA_Y
 from analytics.models.lognormal import Lognormal
-from analytics.parameters import Parameter
 from analytics.pricing import Engine
-
-OPTION_VOL = Parameter(
-    "option_vol", "σ", "CDS option volatility", None, (0.0, 3.0), (0.1, 1.5, 0.01),
-    "Black volatility of a one-month at-the-money option on the 5Y CDS.", "%", excludes_low=True,
-)  # fmt: skip
 
 _EXPIRY = 1 / 12
 _LEFT_AT_EXPIRY = np.array([5 - _EXPIRY])

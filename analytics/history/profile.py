@@ -4,15 +4,20 @@ The fit is so smooth in ρ that the quartic through them gives it anywhere in [�
 over a window, or held at a historical value, without calibrating again.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.polynomial import polynomial
 
 from analytics.arrays import BP, Bools, Dates, Floats, Ints, Number, floats, running_sum
 from analytics.calibration.fitting import BOUNDS, RowFits
+from analytics.calibration.noise import covariance_of_sums
 from analytics.pricing import Engine
 
 NODES = -np.cos(np.pi * np.arange(5) / 4)
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(NODES, increasing=True))
+_TO_SLOPES = polynomial.polyval(NODES, polynomial.polyder(_TO_COEFFICIENTS)).T
 _BUMP = 1e-6
 # A last step of this size is taken on the linear model, which leaves an error of the order of 1e-5.
 _LAST_STEP = 0.01
@@ -46,9 +51,15 @@ def refit_at_nodes(fits: RowFits, engine: Engine, at: Ints, jumpless: Floats) ->
         spreads, rises = _after_step(engine, gamma, step, spreads, rises)
     scores = scores + slopes * step[..., None]
     squares = np.where(targets.quoted, scores * targets.error / BP, 0.0) ** 2
+    # Two sums of the scores matter: one is the error of γ at this ρ, and the other pulls on a pooled ρ.
+    along_rho = np.tensordot(_TO_SLOPES, scores, axes=1)
+    covariance = covariance_of_sums(np.stack([slopes / information[..., None], along_rho], axis=-2), fits.noise)
     fitted = {
         "log_jump": np.log1p(gamma),
-        "gamma_se": np.where(free, information**-0.5, np.nan),
+        "gamma_se": np.where(free, np.sqrt(covariance[..., 0, 0]), np.nan),
+        "rho_information": (along_rho**2).sum(axis=-1),
+        "pull_variance": covariance[..., 1, 1],
+        "pull_covariance": covariance[..., 0, 1],
         "chi_square": (scores**2).sum(axis=-1),
         "square_error": squares.sum(axis=-1) / np.maximum(targets.quoted.sum(axis=-1), 1),
     }
@@ -65,22 +76,43 @@ def _after_step(engine: Engine, gamma: Floats, step: Floats, before: Floats, ris
     return spreads, np.where(has_moved, 2 * chord - rises, rises)
 
 
-def pool_rho(dates: Dates, chi_square: Floats, informative: Bools, window: int) -> tuple[Floats, Floats, Ints]:
-    """The one ρ that best fits each date's last `window` business days, each day with its own γ.
+@dataclass(frozen=True, eq=False)
+class Pooled:
+    """On each date: ρ, its standard error, and how many days it rests on. With none, ρ is NaN.
 
-    Also its standard error, and how many `informative` days it rests on. With none, it is NaN.
+    `covariance` is that of its error with the error of that day's γ at a known ρ.
+    """
+
+    rho: Floats
+    error: Floats
+    covariance: Floats
+    count: Ints
+
+
+def pool_rho(dates: Dates, profile: Callable[[str], Floats], informative: Bools, window: int) -> Pooled:
+    """The one ρ that best fits the `informative` days among each date's last `window` business days.
+
+    Each day has its own γ, and errors that are independent of the other days'. `profile` gives a quantity at `NODES`.
     """
     clock = np.busday_count(dates[0], dates)
     first = np.searchsorted(clock, clock - window, side="right")
-    totals = running_sum(np.where(informative, np.vstack([chi_square, informative]), 0.0))
-    sums = totals[:, 1:] - totals[:, first]
-    cost, count = sums[:-1], sums[-1].astype(np.int64)
+
+    def total(values: Floats) -> Floats:
+        totals = running_sum(np.where(informative, values, 0.0))
+        return floats(totals[..., 1:] - totals[..., first])
+
+    cost, count = total(profile("chi_square")), total(np.ones(len(dates))).astype(np.int64)
     grid = np.linspace(-1.0, 1.0, 21)
     rho = grid[at_rho(cost, grid[:, None]).argmin(axis=0)]
     for _ in range(4):
         curvature = np.maximum(at_rho(cost, rho, 2), 1e-12)
         rho = np.clip(rho - np.clip(at_rho(cost, rho, 1) / curvature, -0.1, 0.1), -1.0, 1.0)
-    return np.where(count > 0, rho, np.nan), np.where(count > 0, np.sqrt(2 / curvature), np.nan), count
+    rho = np.where(count > 0, rho, np.nan)
+    information, variance = (
+        np.maximum(at_rho(total(profile(name)), rho), 1e-12) for name in ("rho_information", "pull_variance")
+    )
+    shared = np.where(informative, at_rho(profile("pull_covariance"), rho), 0.0)
+    return Pooled(rho, np.sqrt(variance) / information, shared / information, count)
 
 
 def _first_guess(fits: RowFits, liquid: Floats, jumpless: Floats) -> Floats:

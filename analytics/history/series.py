@@ -18,6 +18,13 @@ _WEDNESDAY = np.datetime64("1970-01-07")
 _TRADING_DAYS = 252
 
 
+def gives_pair(fx: pd.DataFrame, liquid: str, contract: str) -> bool:
+    """Whether the exchange rates have the pair, either way round or through a third currency."""
+    pairs = [{pair[:3], pair[3:]} for pair in fx["pair"].unique()]
+    ours, theirs = (set().union(*(pair for pair in pairs if code in pair)) for code in (liquid, contract))
+    return bool(ours & theirs)
+
+
 def exchange_rate(fx: pd.DataFrame, liquid: str, contract: str, dates: Dates) -> tuple[Floats, str]:
     """Z, in liquid units for one contract unit, on each date or NaN; and a sentence on how it was read."""
     if missing := [name for name in ("date", "pair", "rate") if name not in fx]:

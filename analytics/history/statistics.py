@@ -9,6 +9,7 @@ from analytics.arrays import Floats, floats
 from analytics.history.series import Z95, pearson
 
 FEWEST = 20
+COSINES = 3
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,32 @@ def newey_west_lags(series: Floats) -> int:
     persistence = float(np.clip(np.nan_to_num(pearson(series[1:], series[:-1])), 0.0, 0.9999))
     andrews = 1.1447 * (count * (2 * persistence / (1 - persistence**2)) ** 2) ** (1 / 3)
     return int(min(max(andrews, 4 * (count / 100) ** (2 / 9)), count / 3))
+
+
+def slow_error(series: Floats) -> float:
+    """The standard error of the mean from the series' slowest waves alone. It has `COSINES` degrees of freedom.
+
+    This is the equal-weighted cosine estimator of Lazarus, Lewis, Stock and Watson (2018).
+    """
+    count = len(series)
+    waves = np.cos(np.pi * np.arange(1, COSINES + 1)[:, None] * (np.arange(count) + 0.5) / count)
+    return float(np.sqrt(2 * np.mean((waves @ series) ** 2)) / count)
+
+
+def half_life(series: Floats) -> tuple[float, float]:
+    """In steps, that of the part of a series that outlasts a step; and that part's standard deviation.
+
+    Noise that lasts one step lowers every autocorrelation alike, so the decay is read from the first lags to the next
+    ones. Marriott and Pope's correction undoes its bias in a short sample.
+    """
+    count, centred, apart = len(series), series - series.mean(), 3
+    covariances = np.array([centred[lag:] @ centred[: count - lag] for lag in range(2 * apart + 1)]) / count
+    near, far = covariances[1 : apart + 1].mean(), covariances[apart + 1 :].mean()
+    if far <= 0 or near <= 1.5 * covariances[0] / np.sqrt(count):
+        return 0.0, 0.0
+    decay = (far / near) ** (1 / apart)
+    decay += (1 + 4 * decay) / count
+    return float(np.log(0.5) / np.log(decay)) if decay < 1 else np.inf, float(np.sqrt(near))
 
 
 def robust_correlation(x: Floats, y: Floats) -> Mean:

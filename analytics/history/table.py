@@ -1,9 +1,9 @@
 """The stored result of the slow part: one row for each entity and date, and a few facts about the run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +11,23 @@ from numpy.typing import NDArray
 from analytics.arrays import Bools, Floats, Ints, floats
 from analytics.history.profile import NODES
 from analytics.market.tenors import tenor_label
+from analytics.notes import Note
+from analytics.origins import Input, Inputs
 from analytics.pricing import DEFAULT_TENORS
 
 Columns: TypeAlias = Mapping[str, Floats]
 
 HEDGING_TENORS = (1.0, 10.0)
-PROFILED = ("log_jump", "gamma_se", "chi_square", "square_error", "relative_1Y", "relative_5Y", "jumpless")
+PROFILED = (
+    "log_jump", "gamma_se", "chi_square", "square_error", "relative_1Y", "relative_5Y", "jumpless", "rho_information",
+    "pull_variance", "pull_covariance",
+)  # fmt: skip
+ANY_RHO = ("gamma_any_rho_low", "gamma_any_rho_high")
 
 
 @dataclass(frozen=True)
 class Run:
-    """What the table does not say row by row. `Run(**dataclasses.asdict(run))` survives JSON."""
+    """What the table does not say row by row."""
 
     liquid: str
     contract: str
@@ -35,7 +41,19 @@ class Run:
     """Where σY and σZ came from."""
     has_fx: bool
     simulated: bool
-    notes: list[str]
+    notes: list[Note]
+    inputs: Inputs
+    rho_is_typed: bool
+    """Whether a ρ that is held, and is not the file's, was given rather than assumed."""
+
+    def to_json(self) -> dict[str, Any]:
+        plain = {"notes": [note.parts() for note in self.notes], "inputs": [astuple(each) for each in self.inputs]}
+        return vars(self) | plain
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Run":
+        notes, inputs = [Note(*parts) for parts in stored["notes"]], Inputs(Input(*each) for each in stored["inputs"])
+        return replace(cls(**stored), notes=notes, inputs=inputs)
 
 
 def table_tenors(quoted: Floats) -> Floats:

@@ -1,10 +1,12 @@
 """The choices that need no new calibration."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal, TypeAlias
 
 from analytics.errors import InputError
+from analytics.history.dropping import Drop
 from analytics.history.series import FREQUENCIES, Frequency
 from analytics.market.dates import parse_date
 from analytics.market.tenors import parse_tenor
@@ -21,7 +23,8 @@ class View:
     """The historical correlation is over `window` returns of the spread at `tenor`, and of the exchange rate moved
     `fx_shift` days later. ρ is pooled over the last `pool` business days, if any. `rho_from` is where it is held on a
     day whose quotes cannot give it; `rho` stands in for the value that was typed at the calibration. Days before
-    `start` and after `end` are left out, as if the file did not have them.
+    `start` and after `end` are left out, as if the file did not have them. Those in `drop`, each written as
+    `Drop.parse` reads it, keep their rows and lose their numbers.
     """
 
     window: int = 50
@@ -33,6 +36,7 @@ class View:
     rho: float | None = None
     start: str | None = None
     end: str | None = None
+    drop: Collection[str] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tenor", parse_tenor(self.tenor))
@@ -45,6 +49,8 @@ class View:
                 raise InputError(f"{what} must be a whole number from {low} to {high}, not {value}.")
         for name in ("start", "end"):
             object.__setattr__(self, name, str(parse_date(date)) if (date := getattr(self, name)) else None)
+        drops = self.drop if isinstance(self.drop, Collection) and not isinstance(self.drop, str) else [self.drop]
+        object.__setattr__(self, "drop", tuple(dict.fromkeys(str(Drop.parse(each)) for each in drops)))
         if self.rho is not None:
             RHO.check(self.rho)
         if self.returns not in FREQUENCIES:

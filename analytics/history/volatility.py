@@ -7,13 +7,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from analytics.arrays import Floats
-from analytics.calibration.rows import flag_rows
 from analytics.errors import InputError
-from analytics.history.option_volatility import OPTION_VOL
 from analytics.history.series import Returns
 from analytics.history.table import entity_rows
 from analytics.market.market import Market
+from analytics.market.terms import OPTION_VOL
 from analytics.models.base import Model
+from analytics.notes import Note
 
 Source: TypeAlias = Literal["auto", "typed", "column", "realised", "option"]
 SOURCES: dict[str, tuple[Source, ...]] = {
@@ -54,9 +54,9 @@ class Volatilities:
         """Each row's option volatility, and the market with the rows that have none flagged."""
         typed = self.option_vol
         quotes = market.columns["option_vol"] if typed is None else np.full(len(market.dates), typed)
-        market = flag_rows(market, np.isnan(quotes), "There is no option volatility.")
+        market = market.flagged(np.isnan(quotes), "There is no option volatility.")
         message = f"The file's option_vol must be {OPTION_VOL.range_text()}."
-        return flag_rows(market, ~OPTION_VOL.allows(quotes), message), quotes
+        return market.flagged(~OPTION_VOL.allows(quotes), message), quotes
 
     def _source(self, name: str, market: Market, typed: Collection[str]) -> str:
         chosen: str = getattr(self, name)
@@ -77,19 +77,20 @@ def with_realised(market: Market, model: Model, name: str, levels: Floats) -> tu
     for rows in entity_rows(market.entities).values():
         values[rows] = Returns.of(market.dates[rows], levels[rows]).volatility(REALISED_WINDOW)
     parameter = model.parameters()[name]
-    market = flag_rows(market, np.isnan(values), f"There are too few recent returns for a realised {name}.")
+    market = market.flagged(np.isnan(values), f"There are too few recent returns for a realised {name}.")
     allowed = parameter.allows(values)
-    market = flag_rows(market, ~allowed, f"The realised {name} must be {parameter.range_text()}.")
+    market = market.flagged(~allowed, f"The realised {name} must be {parameter.range_text()}.")
     return market, model.replace(**{name: np.where(allowed, values, 0.0)})
 
 
-def describe(name: str, source: str, market: Market, model: Model) -> str:
+def describe(name: str, source: str, market: Market, model: Model) -> Note:
     value = model.values()[name]
     if source in ("assumed", "typed"):
-        return f"{name} = {value:g} is {'assumed' if source == 'assumed' else 'as given'}."
+        return Note(f"{name} = {value:g} is {'assumed' if source == 'assumed' else 'as given'}.", source)
     series = "the exchange rate" if name == "sigma_z" else f"the {market.liquid} spread"
-    return {
+    texts = {
         "column": f"{name} comes from the file, day by day.",
         "realised": f"{name} is the realised volatility of {series} over the last {REALISED_WINDOW} returns.",
         "option": f"{name} is fitted each day to the volatility of a 1M option on the 5Y CDS.",
-    }[source]
+    }
+    return Note(texts[source], "volatility-source")

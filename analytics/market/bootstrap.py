@@ -7,14 +7,17 @@ import numpy as np
 from analytics.arrays import Bools, Dates, Floats, Ints, Number, column, floats, join, steps, take
 from analytics.market.cds import Legs, Pricer, schedule_for
 from analytics.market.curves import Curve
-from analytics.market.schedule import Convention
+from analytics.market.schedule import Convention, maturity_times
 
 # Default within a day or so: no quote says anything about hazards beyond this.
 MAX_HAZARD = 500.0
 _BUMP = 1e-7
 _SHORT_STEP = 1e-3
 _TOLERANCE = 1e-13
+# A hundredth of a unit on a notional of 100m.
+_BUMP_TOLERANCE = 1e-10
 _ITERATIONS = 60
+_BORROWED_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,26 +27,40 @@ class Bootstrapped:
     curve: Curve
     legs: Legs
     failed: Ints
+    slopes: Floats
+    """For each hazard, along the first axis, each upfront's change with it."""
 
 
 class Bootstrapper:
-    """Standard contracts of given tenors, shortest first, to which hazard curves are fitted."""
+    """Standard contracts in one currency, by tenor or maturity and shortest first, to which hazards are fitted."""
 
-    def __init__(self, convention: Convention, dates: Dates, tenors: Floats, discount: Curve, recovery: Number) -> None:
-        self._pillars = schedule_for(convention, dates, tenors).pillars
-        pieces = Curve(self._pillars[..., :-1], np.zeros(tenors.shape))
-        self._pricer = Pricer(schedule_for(convention, dates, tenors, pieces, discount), discount, recovery)
+    def __init__(
+        self,
+        convention: Convention,
+        dates: Dates,
+        terms: Floats | Dates,
+        discount: Curve,
+        recovery: Number,
+        currency: str = "",
+    ) -> None:
+        self._pillars = maturity_times(convention, dates, terms)
+        pieces = Curve(self._pillars[..., :-1], np.zeros(terms.shape[-1]))
+        schedule = schedule_for(convention, dates, terms, pieces, discount, currency=currency)
+        self._pricer = Pricer(schedule, discount, recovery)
         self._exposure = pieces.exposure(self._pricer.schedule.times)
         self._loss = 1 - column(recovery)
         self._scenarios = np.zeros(
             (*np.broadcast_shapes(dates.shape, discount.rates.shape[:-1], np.shape(recovery)), 1)
         )
 
-    def fit(self, coupons: Floats, upfronts: Number = 0.0, floor: float = 0.0) -> Bootstrapped:
+    def fit(
+        self, coupons: Floats, upfronts: Number = 0.0, floor: float = 0.0, near: Bootstrapped | None = None
+    ) -> Bootstrapped:
         """The curve on which each contract is worth its upfront. A par quote is its own coupon; NaN is no quote.
 
         Newton's method on all pillars at once. The Jacobian is triangular, but for a coupon paid after a weekend, so a
-        quote that cannot be fitted does not disturb the ones before it.
+        quote that cannot be fitted does not disturb the ones before it. For small bumps, `near` is the unbumped fit,
+        whose hazards and Jacobian save most of the work.
         """
         quoted = np.isfinite(coupons + floats(upfronts) + self._scenarios)
         coupons, upfronts = np.where(quoted, coupons, 0.0), np.where(quoted, upfronts, 0.0)
@@ -52,18 +69,26 @@ class Bootstrapper:
         if not quoted.all():
             exposure = (owner[..., None, :] == np.arange(owner.shape[-1])[:, None]) @ exposure
         exposure = np.broadcast_to(exposure, (*quoted.shape, exposure.shape[-1]))
-        bumps = _BUMP * np.concatenate([np.zeros((1, *exposure[..., 0, :].shape)), np.moveaxis(exposure, -2, 0)])
 
-        hazards, stride = self._guess(coupons, upfronts, quoted), np.inf
-        for _ in range(_ITERATIONS):
+        hazards, stride, first_renewal = self._guess(coupons, upfronts, quoted), np.inf, 0
+        if near is not None:
+            hazards, slopes = np.broadcast_to(near.curve.rates, quoted.shape), near.slopes
+            first_renewal = _BORROWED_STEPS
+        for count in range(_ITERATIONS):
             # The Jacobian costs a pricing for each pillar. After a short step the last one is still good.
-            renew = stride > _SHORT_STEP
-            legs = self._pricer.legs((hazards[..., None, :] @ exposure)[..., 0, :] + (bumps if renew else bumps[:1]))
+            renew = count == first_renewal or (count > first_renewal and stride > _SHORT_STEP)
+            integrals = (hazards[..., None, :] @ exposure)[None, ..., 0, :]
+            if renew:
+                integrals = np.concatenate([integrals, integrals + _BUMP * np.moveaxis(exposure, -2, 0)])
+            legs = self._pricer.legs(integrals)
             errors = np.where(quoted, legs.upfront(coupons) - upfronts, 0.0)
             if renew:
                 slopes = (errors[1:] - errors[0]) / _BUMP
+            is_fitted = np.abs(errors[0]) < (_TOLERANCE if near is None else _BUMP_TOLERANCE)
+            if is_fitted.all():
+                break
             moved = _newton_step(hazards, errors[0], slopes, floor)
-            if np.all((np.abs(errors[0]) < _TOLERANCE) | (np.abs(moved - hazards) < _TOLERANCE)):
+            if (is_fitted | (np.abs(moved - hazards) < _TOLERANCE)).all():
                 break
             hazards, stride = moved, np.abs(moved - hazards).max()
         missed = np.abs(errors[0]) > 1e-9
@@ -71,6 +96,7 @@ class Bootstrapper:
             Curve(self._pillars[..., :-1], take(hazards, owner)),
             Legs(legs.protection[0], legs.annuity[0]),
             np.where(missed.any(axis=-1), missed.argmax(axis=-1), -1),
+            slopes,
         )
 
     def conventional_upfront(self, spreads: Floats, coupons: Floats) -> Floats:
@@ -98,11 +124,11 @@ def _owners(quoted: Bools) -> Ints:
 
 def _newton_step(hazards: Floats, errors: Floats, slopes: Floats, floor: float) -> Floats:
     """Forward substitution, keeping each hazard within its bounds. `slopes[j]` is the errors' change in hazard j."""
-    moved = hazards.copy()
+    # Far above its root the value is flat in the hazard, and a full step would be wild.
+    ceilings = np.minimum(4 * np.abs(hazards) + 1, MAX_HAZARD)
+    moved, own = hazards.copy(), np.maximum(slopes.diagonal(axis1=0, axis2=-1), 1e-12)
     for j, slope in enumerate(slopes):
-        own, hazard = slope[..., j], hazards[..., j]
-        step = -errors[..., j] / np.maximum(own, 1e-12)
-        # Far above its root the value is flat in the hazard, and a full step would be wild.
-        moved[..., j] = np.minimum(np.maximum(hazard + step, floor), np.minimum(4 * np.abs(hazard) + 1, MAX_HAZARD))
-        errors = errors + slope * (moved[..., j] - hazard)[..., None]
+        hazard = hazards[..., j]
+        moved[..., j] = new = np.minimum(np.maximum(hazard - errors[..., j] / own[..., j], floor), ceilings[..., j])
+        errors = errors + slope * (new - hazard)[..., None]
     return moved

@@ -7,12 +7,16 @@ from numpy.typing import ArrayLike
 
 from analytics.arrays import Dates, Floats, Number, column, decay_mean, floats, join, running_sum, steps, take
 from analytics.market.curves import Curve
-from analytics.market.schedule import Convention, Coupons, Schedule, dated_schedule, tenor_schedule
+from analytics.market.dates import days, year_fraction
+from analytics.market.schedule import Convention, Coupons, Schedule, schedules
 
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """Values at cash settlement for a notional of one. The last axis is the contract."""
+    """Values at cash settlement for a notional of one. The last axis is the contract.
+
+    `protection` is the value of what is paid at default.
+    """
 
     protection: Floats
     annuity: Floats
@@ -24,7 +28,7 @@ class Legs:
         return self.protection / self.annuity
 
     def upfront(self, coupon: ArrayLike) -> Floats:
-        """The principal, or clean upfront: positive when the buyer of protection pays."""
+        """The principal, or clean upfront, at a `coupon` as a decimal: positive when the buyer of protection pays."""
         return self.protection - floats(coupon) * self.annuity
 
 
@@ -73,18 +77,30 @@ def _decay_moment(x: Floats, mean: Floats) -> Floats:
 
 
 def schedule_for(
-    convention: Convention, trade_dates: Dates, terms: Floats | Dates, *curves: Curve, probes: Floats | None = None
+    convention: Convention, trade_dates: Dates, terms: Floats | Dates, *curves: Curve, currency: str = ""
 ) -> Schedule:
-    """A schedule for tenors or for maturity dates, with a node at each probe and wherever a curve's rate changes."""
-    if np.issubdtype(terms.dtype, np.datetime64):
-        maturities = np.asarray(terms, dtype="datetime64[D]")
-        horizon = float(((maturities - trade_dates[..., None]) / np.timedelta64(365, "D")).max())
-        return dated_schedule(convention, trade_dates, maturities, _nodes(probes, curves, horizon))
-    tenors = floats(terms)
-    return tenor_schedule(convention, trade_dates, tenors, _nodes(probes, curves, tenors.max()))
+    """A schedule for tenors or for maturity dates on the `currency`'s calendar, with a node at each curve's knots."""
+    return schedules_for(convention, trade_dates, terms, *curves, currencies=(currency,))[0]
+
+
+def schedules_for(
+    convention: Convention,
+    trade_dates: Dates,
+    terms: Floats | Dates,
+    *curves: Curve,
+    currencies: tuple[str, ...],
+    probes: Floats | None = None,
+) -> list[Schedule]:
+    """The same for several currencies, on times that they share, with a node at each probe too."""
+    is_dated = np.issubdtype(terms.dtype, np.datetime64)
+    years = year_fraction(trade_dates[..., None], days(terms)) if is_dated else floats(terms)
+    return schedules(convention, trade_dates, terms, _nodes(probes, curves, float(years.max())), currencies)
 
 
 def _nodes(probes: Floats | None, curves: tuple[Curve, ...], horizon: float) -> Floats:
     # A standard contract runs up to a quarter and a weekend past its tenor.
-    knots = [np.where(curve.knots < horizon + 0.3, curve.knots, 0.0) for curve in curves]
+    knots = []
+    for curve in curves:
+        is_near = curve.knots < horizon + 0.3
+        knots.append(np.where(is_near, curve.knots, 0.0)[..., : is_near.sum(axis=-1).max()])
     return join(np.empty(0) if probes is None else probes, *knots)

@@ -1,4 +1,4 @@
-"""The standard CDS calendar, on arrays of dates. Weekends are the only holidays."""
+"""The standard CDS dates, on arrays. Holidays move coupons only, and are in `calendars`."""
 
 import datetime as dt
 from typing import TypeAlias

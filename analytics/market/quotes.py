@@ -23,7 +23,10 @@ def is_simulated(quotes: pd.DataFrame) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    """One currency's par spreads, or quoted basis, as decimals. `row` is where each stood in its file, or 0."""
+    """One currency's par spreads, or quoted basis, by tenor: `bid`, `ask` and `mid`, as decimals.
+
+    They are NaN where there is no quote. `row` is where each stood in its file, or 0.
+    """
 
     bid: Floats
     ask: Floats
@@ -37,14 +40,16 @@ class Strip:
 
     @property
     def quoted(self) -> Bools:
+        """Where there is a mid."""
         return np.isfinite(self.mid)
 
     @property
     def two_sided(self) -> Bools:
+        """Where there is a bid, and an ask above it."""
         return self.ask > self.bid
 
     def error(self, quote_error: Number) -> Floats:
-        """Each quote's standard error: half its bid/ask, or else the assumed share of its mid."""
+        """Each quote's standard error: half its bid/ask, or else the fraction `quote_error` of its mid."""
         assumed = np.maximum(column(quote_error) * np.abs(self.mid), _SMALLEST_ERROR)
         return np.where(self.two_sided, (self.ask - self.bid) / 2, assumed)
 
@@ -56,11 +61,12 @@ class QuoteGrid:
     """A tidy table of quotes, pivoted on demand. Rows run by date, then entity."""
 
     def __init__(self, quotes: pd.DataFrame) -> None:
-        if missing := [name for name in _REQUIRED if name not in quotes]:
+        if missing := [name for name in _REQUIRED if name not in quotes.columns]:
             raise InputError(f"The quotes lack the column {', '.join(missing)}.")
         if quotes.empty:
             raise InputError("There are no CDS quotes.")
-        self._quotes = quotes
+        self._quotes, self._names = quotes, quotes.columns.tolist()
+        self._read: dict[str, NDArray[Any]] = {}
         self._currency = quotes["currency"].to_numpy(object)
         entity_code, names = pd.factorize(quotes["entity"].to_numpy(object), sort=True)
         stamps = days(quotes["date"].to_numpy())
@@ -79,36 +85,53 @@ class QuoteGrid:
         bid, ask, mid = (self.cells(name, currency) * BP for name in ("bid_bp", "ask_bp", "mid_bp"))
         if np.isfinite(mid).sum() < np.isfinite(self._numbers("mid_bp")[self._currency == currency]).sum():
             raise InputError(f"Two {currency} quotes share a date, entity and tenor.")
-        return Strip(bid, ask, mid, np.nan_to_num(self.cells("row", currency)).astype(np.int64))
+        return Strip(bid, ask, mid, np.fmax(self.cells("row", currency), 0).astype(np.int64))
 
     def cells(self, name: str, currency: str) -> Floats:
         """A numeric column of one currency's quotes."""
         return self._spread(self._numbers(name), self._currency == currency)
 
     def is_type(self, quote_type: str, currency: str) -> Bools:
-        if "quote_type" not in self._quotes:
-            return np.zeros(self.shape, dtype=bool)
-        matches = self._quotes["quote_type"].to_numpy(object) == quote_type
+        matches = self._words("quote_type") == quote_type
         return np.asarray(self._spread(matches, self._currency == currency) == 1)
 
-    def by_row(self, name: str, currency: str | None = None) -> Floats | None:
-        """A column that has one value for each date and entity; None if it is absent or empty."""
-        if name not in self._quotes:
-            return None
-        values = self._numbers(name)
-        given = np.isfinite(values) & (True if currency is None else self._currency == currency)
-        result = np.full(self.shape[0], np.nan)
-        result[self._row[given]] = values[given]
-        return result if given.any() else None
+    def by_row(self, name: str, *currencies: str) -> Floats | None:
+        """A column's value for each date and entity, from these currencies' rows; None if they give none.
+
+        Where several give one, the last of `currencies` wins, and within a currency the last row.
+        """
+        values, result = self._numbers(name), np.full(self.shape[0], np.nan)
+        for currency in currencies if np.isfinite(values).any() else ():
+            given = np.isfinite(values) & (self._currency == currency)
+            result[self._row[given]] = values[given]
+        return None if np.isnan(result).all() else result
+
+    def texts(self, name: str) -> NDArray[np.object_]:
+        """A text column's value for each date and entity; '' where it gives none."""
+        result = np.full(self.shape[0], "", dtype=object)
+        if name in self._names:
+            values = self._words(name)
+            result[self._row[values != ""]] = values[values != ""]
+        return result
 
     def extra_columns(self) -> list[str]:
         own = {*_REQUIRED, "bid_bp", "ask_bp", "coupon_bp", "row"}
-        return [str(name) for name, kind in self._quotes.dtypes.items() if kind == np.float64 and name not in own]
+        kinds = zip(self._names, self._quotes.dtypes.to_numpy(), strict=True)
+        return [str(name) for name, kind in kinds if name not in own and kind == np.float64]
 
     def _numbers(self, name: str) -> Floats:
-        if name not in self._quotes:
+        if name not in self._names:
             return np.full(len(self._row), np.nan)
-        return self._quotes[name].to_numpy(float)
+        if name not in self._read:
+            self._read[name] = self._quotes[name].to_numpy(float)
+        return self._read[name]
+
+    def _words(self, name: str) -> NDArray[np.object_]:
+        if name not in self._names:
+            return np.full(len(self._row), "", dtype=object)
+        if name not in self._read:
+            self._read[name] = self._quotes[name].to_numpy(object, na_value="")
+        return self._read[name]
 
     def _spread(self, values: NDArray[Any], chosen: Bools) -> Floats:
         cells = np.full(self.shape, np.nan)

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from analytics.arrays import Dates, Floats, Ints, floats, join, take
 from analytics.errors import InputError
 from analytics.market import dates as calendar
+from analytics.market.calendars import payment_days
 from analytics.market.dates import DAY
 
 _ACT_360 = 365 / 360
@@ -63,60 +65,99 @@ class Schedule:
     """The nodes of the times that the caller asked to have on the grid."""
 
 
-def tenor_schedule(convention: Convention, trade_dates: Dates, tenors: Floats, probes: Floats) -> Schedule:
-    """Standard contracts of the given tenors."""
-    if convention is Convention.ISDA:
-        return _isda(trade_dates, calendar.standard_maturity(trade_dates[..., None], tenors), probes)
-    return _idealised(convention, tenors, probes)
+class Periods(NamedTuple):
+    """The coupon dates of contracts that share a trade date and a currency."""
+
+    bounds: Dates
+    """The start of the first period, and then each regular coupon's date."""
+    regular_count: Ints
+    """How many regular coupons each contract pays before its last."""
+    last_paid: Dates
 
 
-def dated_schedule(convention: Convention, trade_dates: Dates, maturities: Dates, probes: Floats) -> Schedule:
-    """Contracts with the given maturity dates, all after the trade date."""
-    if convention is Convention.ISDA:
-        return _isda(trade_dates, maturities, probes)
-    return _idealised(convention, calendar.year_fraction(trade_dates[..., None], maturities), probes)
-
-
-def _isda(trade_dates: Dates, maturities: Dates, probes: Floats) -> Schedule:
-    """Dates are observed at the end of the day, so an event at the start of a day is placed one day earlier."""
+def schedules(
+    convention: Convention, trade_dates: Dates, terms: Floats | Dates, probes: Floats, currencies: tuple[str, ...]
+) -> list[Schedule]:
+    """One for each currency, all on the same times. `terms` are tenors, or maturity dates after the trade date."""
     trade = trade_dates[..., None]
-    step_in = trade + DAY
+    if convention is not Convention.ISDA:
+        return [_idealised(convention, maturity_times(convention, trade_dates, terms), probes)] * len(currencies)
+    maturities = _maturities(trade, terms)
+    first, *others = (coupon_periods(trade, maturities, currency) for currency in currencies)
+    differs = [not all(map(np.array_equal, first, other)) for other in others]
+    unlike = [other for other, is_unlike in zip(others, differs, strict=True) if is_unlike]
+    ours, *theirs = _isda(trade, maturities, probes, first, unlike)
+    return [ours, *(theirs.pop(0) if is_unlike else ours for is_unlike in differs)]
+
+
+def maturity_times(convention: Convention, trade_dates: Dates, terms: Floats | Dates) -> Floats:
+    """Years to each maturity, from tenors or from dates."""
+    if convention is not Convention.ISDA and terms.dtype.kind != "M":
+        return floats(terms)
+    return calendar.year_fraction(trade_dates[..., None], _maturities(trade_dates[..., None], terms))
+
+
+def _maturities(trade: Dates, terms: Floats | Dates) -> Dates:
+    return calendar.days(terms) if terms.dtype.kind == "M" else calendar.standard_maturity(trade, terms)
+
+
+def coupon_periods(trade: Dates, maturities: Dates, currency: str) -> Periods:
+    """`trade` has a last axis of one, along which the `maturities` run."""
     # A contract that matures on its step-in date is still in the period before.
-    first = _period_month(np.minimum(step_in, maturities.min(axis=-1, keepdims=True) - DAY))
+    start = np.minimum(trade + DAY, maturities.min(axis=-1, keepdims=True) - DAY)
+    month = calendar.last_roll_month(start)
+    first = np.where(payment_days(calendar.twentieth(month), currency, trade) > start, month - 3, month)
     count = (calendar.last_roll_month(maturities - DAY) - first) // 3
-    bounds = calendar.following(calendar.twentieth(first + 3 * np.arange(count.max() + 2)))
-    last_start, last_paid = take(bounds, count), calendar.following(maturities)
+    size = count.max() + 2
+    paid = payment_days(join(calendar.twentieth(first + 3 * np.arange(size)), maturities), currency, trade)
+    return Periods(paid[..., :size], count, paid[..., size:])
+
+
+def _isda(trade: Dates, maturities: Dates, probes: Floats, first: Periods, others: list[Periods]) -> list[Schedule]:
+    """Dates are observed at the end of the day, so an event at the start of a day is placed one day earlier."""
 
     def time(dates: Dates) -> Floats:
         return calendar.year_fraction(trade, dates)
 
-    eves = time(bounds - DAY)
-    ends = np.maximum(eves[..., 1:], 0.0)
-    middles = (np.maximum(eves[..., :-1], 0.0) + ends) / 2
-    times, (maturity, observed, last_observed, probed, _) = _grid(
-        time(maturities), ends, time(last_paid - DAY), probes, middles
+    def observations(periods: Periods) -> Floats:
+        return np.maximum(time(join(periods.bounds[..., 1:], periods.last_paid) - DAY), 0.0)
+
+    pillars, ours = time(maturities), observations(first)
+    eves = np.maximum(time(first.bounds - DAY), 0.0)
+    extra = [_not_among(observations(periods), ours) for periods in others]
+    times, (maturity, our_nodes, probed, *_) = _grid(
+        pillars, ours, probes, (eves[..., :-1] + eves[..., 1:]) / 2, *extra
     )
-    period = (ends[..., None, :-1] <= times[..., :-1, None]).sum(axis=-1)
-    return Schedule(
-        convention=Convention.ISDA,
-        times=times,
-        maturity=maturity,
-        pillars=time(maturities),
-        regular=Coupons(observed, time(bounds[..., 1:]), floats(np.diff(bounds) / DAY / 360)),
-        regular_count=count,
-        last=Coupons(last_observed, time(last_paid), floats(((maturities - last_start) / DAY + 1) / 360)),
-        accrual_at_start=(times[..., :-1] - take(eves, period) + _HALF_DAY) * _ACT_360,
-        accrual_rate=_ACT_360,
-        accrued=floats((step_in - bounds[..., :1]) / DAY / 360),
-        settlement=time(calendar.cash_settlement(trade)),
-        probes=probed,
-    )
+    settlement = time(calendar.cash_settlement(trade))
+
+    def schedule(periods: Periods, nodes: Ints) -> Schedule:
+        bounds, count, last_paid = periods
+        regular, eves = bounds.shape[-1] - 1, time(bounds - DAY)
+        period = (eves[..., None, 1:-1] <= times[..., :-1, None]).sum(axis=-1)
+        last_days = (maturities - take(bounds, count)) / DAY + 1
+        return Schedule(
+            convention=Convention.ISDA,
+            times=times,
+            maturity=maturity,
+            pillars=pillars,
+            regular=Coupons(nodes[..., :regular], time(bounds[..., 1:]), floats(np.diff(bounds) / DAY / 360)),
+            regular_count=count,
+            last=Coupons(nodes[..., regular:], time(last_paid), floats(last_days / 360)),
+            accrual_at_start=(times[..., :-1] - take(eves, period) + _HALF_DAY) * _ACT_360,
+            accrual_rate=_ACT_360,
+            accrued=floats((trade + DAY - bounds[..., :1]) / DAY / 360),
+            settlement=settlement,
+            probes=probed,
+        )
+
+    their_nodes = [(times[..., None, :] < observations(periods)[..., None]).sum(axis=-1) for periods in others]
+    return list(map(schedule, [first, *others], [our_nodes, *their_nodes]))
 
 
-def _period_month(dates: Dates) -> Ints:
-    """The month in which the coupon period around each date began."""
-    month = calendar.last_roll_month(dates)
-    return np.where(calendar.following(calendar.twentieth(month)) > dates, month - 3, month)
+def _not_among(times: Floats, known: Floats) -> Floats:
+    """The few times that are new. A row with fewer than the others is filled with zeros."""
+    is_new = (times[..., None] != known[..., None, :]).all(axis=-1)
+    return np.sort(np.where(is_new, times, 0.0))[..., ::-1][..., : is_new.sum(axis=-1).max()]
 
 
 def _idealised(convention: Convention, maturities: Floats, probes: Floats) -> Schedule:

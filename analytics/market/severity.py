@@ -15,7 +15,13 @@ _LEAST_DEVIATION = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Severity:
-    """A default's severity z, with a Beta(alpha, beta) law. It sets 1 + γ(z) = (1 − z)^x and R(z) = (1 − z)^u."""
+    """Ehlers and Schönbucher's severity z of a default, which sets 1 + γ(z) = (1 − z)^x and R(z) = (1 − z)^u.
+
+    It has a Beta law, whose shapes `alpha` and `beta` are pure numbers above 0.
+
+    >>> Severity(alpha=2, beta=3).contract_recovery(recovery=0.4, gamma=-0.3).round(3).tolist()
+    0.453
+    """
 
     alpha: Number
     beta: Number
@@ -25,7 +31,7 @@ class Severity:
             raise InputError("A severity needs alpha and beta above 0.")
 
     def transform(self, power: ArrayLike) -> Floats:
-        """L(u) = E[(1 − z)^u]: the liquid recovery at u, and 1 + γ at x."""
+        """L(u) = E[(1 − z)^u] at `power`, a pure number: the liquid recovery at u, and 1 + γ at x."""
         if np.any(floats(power) <= -self.beta):
             raise InputError("A severity has a finite transform only for powers above −beta.")
         return floats(
@@ -36,7 +42,7 @@ class Severity:
         )
 
     def power(self, mean: Number) -> Floats:
-        """The power at which the transform equals `mean`, by bisection on ln(beta + power)."""
+        """The power at which the transform equals `mean`, a decimal, by bisection on ln(beta + power)."""
         if not np.all(mean > 0):
             raise InputError("A recovery, and 1 + gamma, must be above 0 to be a power of 1 − z.")
         target = floats(np.log(mean) + scipy.special.betaln(self.alpha, self.beta))
@@ -47,7 +53,7 @@ class Severity:
         return floats(np.exp(position) - self.beta)
 
     def contract_recovery(self, recovery: Number, gamma: Number) -> Floats:
-        """L(u + x)/L(x), with u and x such that the liquid recovery and the mean jump are those given."""
+        """L(u + x)/L(x), with u and x such that they give the liquid `recovery` and mean jump `gamma`, as decimals."""
         tilted = np.maximum(self.beta + self.power(1 + gamma), 1e-300)
         return floats(
             np.exp(

@@ -17,7 +17,13 @@ MODELS: Mapping[str, type[Model]] = {model.name: model for model in _CLASSES}
 
 
 def make_model(name: str, **parameters: float) -> Model:
-    """The model of that name, as `--model` spells it."""
+    """The model called `name`, with any of its `parameters` as decimals.
+
+    The names are "lognormal", "cir", "garch", "normal", "gamma" and "first-passage", as `--model` spells them.
+
+    >>> make_model("cir", kappa=0.3).kappa
+    0.3
+    """
     if name not in MODELS:
         raise InputError(f"'{name}' is not a model. Choose from {', '.join(MODELS)}.")
     return MODELS[name]().replace(**parameters)

@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Ints, Number, column, floats, join, running_sum, steps, take
-from analytics.errors import InputError
 from analytics.market.curves import Curve
-from analytics.models.stepping import across
 
-# Nodes are even in the root of time, since the variance that fits a curve rises most steeply at the start.
-_ROOT_STEP = 0.1
+# Nodes are even in the cube root of time, since the variance that fits a curve rises most steeply at the start.
+_ROOT_STEP = 0.05
 _SMALLEST_HAZARD = 1e-10
 _DEEPEST = 25.0
 _LEAST_DIAGONAL = 1e-3
@@ -26,6 +25,19 @@ def passage_hazard(variance: Floats, drift: Floats) -> Floats:
     return floats(-above - np.log1p(-returned))
 
 
+def passage_variance(integrated: Floats, drift: Floats) -> Floats:
+    """The variance at which `passage_hazard` is `integrated`."""
+    integrated = np.minimum(integrated, _DEEPEST)
+    shape = np.broadcast_shapes(integrated.shape, drift.shape)
+    if not drift.any():
+        return np.broadcast_to(scipy.special.ndtri(-np.expm1(-integrated) / 2) ** -2.0, shape)
+    log_variance, width = np.full(shape, 20.0), 32.0
+    for _ in range(48):
+        width /= 2
+        log_variance += np.where(passage_hazard(np.exp(log_variance), drift) < integrated, width, -width)
+    return np.where(integrated > 0, np.exp(log_variance), 0.0)
+
+
 class FittedDriver:
     """The driver with drift `drift` whose variance v(t) gives the liquid curve.
 
@@ -35,13 +47,12 @@ class FittedDriver:
     """
 
     def __init__(self, liquid: Curve, drift: Number, times: Floats, refinement: int = 1) -> None:
-        _check_reachable(liquid.integral(times), drift)
         self._drift = column(drift)
         curve = Curve(liquid.knots, np.maximum(liquid.rates, _SMALLEST_HAZARD))
         nodes = _nodes(curve, float(times.max()), refinement)
         middles = nodes[..., :-1] + steps(nodes) / 2
         points = np.sort(join(nodes, middles), axis=-1)
-        variance, travel = self._variance(curve.integral(points)), self._travel(curve, points)
+        variance, travel = passage_variance(curve.integral(points), self._drift), self._travel(curve, points)
 
         # Rows are the ends of the intervals. Column 0 is the start, and the others the intervals' middles.
         def gaps(values: Floats) -> Floats:
@@ -67,16 +78,6 @@ class FittedDriver:
         lost = np.maximum.accumulate(np.clip(running_sum(defaults), 0.0, -math.expm1(-_DEEPEST)), axis=-1)
         return -np.log1p(-lost)
 
-    def _variance(self, integrated: Floats) -> Floats:
-        integrated = np.minimum(integrated, _DEEPEST)
-        if not self._drift.any():
-            return floats(scipy.special.ndtri(-np.expm1(-integrated) / 2) ** -2.0 + 0 * self._drift)
-        log_variance, width = np.full(np.broadcast_shapes(integrated.shape, self._drift.shape), 20.0), 32.0
-        for _ in range(48):
-            width /= 2
-            log_variance += np.where(passage_hazard(np.exp(log_variance), self._drift) < integrated, width, -width)
-        return np.where(integrated > 0, np.exp(log_variance), 0.0)
-
     def _travel(self, curve: Curve, points: Floats) -> Floats:
         """∫σ dt, by Gauss's rule in √t. σ² is the liquid default density over the first-passage density in v."""
         roots = np.sqrt(points)
@@ -85,7 +86,7 @@ class FittedDriver:
         for share in _GAUSS_POINTS:
             root = roots[..., :-1] + share * steps(roots)
             integrated = np.maximum(curve.integral(root**2), 1e-30)
-            variance = self._variance(integrated)
+            variance = passage_variance(integrated, self._drift)
             log_density = -((1 + self._drift * variance) ** 2) / (2 * variance) - np.log(2 * np.pi * variance**3) / 2
             sigma = np.sqrt(np.maximum(rates, 0.0) * np.exp(np.minimum(-integrated - log_density, 200.0)))
             total = total + sigma * root * steps(roots)
@@ -101,25 +102,33 @@ class _Spreader:
         self._increments = steps(totals)
         self._within = liquid.integral(times) - take(totals, self._index)
         self._lever = self._within * (times - start - take(steps(nodes), self._index)) / 2
-        self._gaps = np.maximum(across(nodes[..., :-1] + steps(nodes) / 2), 1e-6)
+        # A ratio is mostly rounding where the liquid hazard is far below its neighbour's, so it counts for less there.
+        sizes = self._increments + 1e-30
+        growth = sizes[..., 1:] / sizes[..., :-1]
+        self._trust_before, self._trust_after = np.minimum(2 / growth, 1.0), np.minimum(2 * growth, 1.0)
+        self._gaps = np.maximum(self._across(nodes[..., :-1] + steps(nodes) / 2), steps(nodes) / 2 + 1e-12)
+
+    def _across(self, values: Floats) -> Floats:
+        changes, zero = steps(values), np.zeros(1)
+        return join(zero, changes * self._trust_before) + join(changes * self._trust_after, zero)
 
     def __call__(self, pulled: Floats, unpulled: Floats) -> Floats:
         # Where the liquid hazard is too small or too deep to measure a ratio, both sides tend to the same slack.
         slack = 1e-13 * np.exp(unpulled[..., 1:]) * (unpulled[..., 1:] + 1e-30)
         ratios = (steps(pulled) + slack) / (steps(unpulled) + slack)
-        slopes = across(ratios) / self._gaps
+        slopes = self._across(ratios) / self._gaps
         start = take(running_sum(ratios * self._increments), self._index)
         hazard = start + take(ratios, self._index) * self._within + take(slopes, self._index) * self._lever
         return np.clip(np.maximum.accumulate(hazard, axis=-1), 0.0, 200.0)
 
 
 def _nodes(curve: Curve, horizon: float, refinement: int) -> Floats:
-    """Times even in their root, to one past the horizon, with the nearest to each pillar moved onto it."""
+    """Times even in their cube root, to one past the horizon, with the nearest to each pillar moved onto it."""
     step = _ROOT_STEP / refinement
-    roots = np.arange(math.ceil(math.sqrt(horizon) / step) + 2) * step
-    nodes = np.broadcast_to(roots**2, (*curve.knots.shape[:-1], len(roots)))
+    roots = np.arange(math.ceil(math.cbrt(horizon) / step) + 2) * step
+    nodes = np.broadcast_to(roots**3, (*curve.knots.shape[:-1], len(roots)))
     for knot in np.moveaxis(curve.knots, -1, 0):
-        nearest = (np.abs(roots - column(np.sqrt(knot))) <= step / 2) & (roots > 0)
+        nearest = (np.abs(roots - column(np.cbrt(knot))) <= step / 2) & (roots > 0)
         nodes = np.where(nearest, column(knot), nodes)
     return floats(nodes)
 
@@ -145,13 +154,16 @@ def _weighted_tail(depth: Floats, root: Floats, drift: Floats) -> Floats:
     )
 
 
-def _check_reachable(integrated: Floats, drift: Number) -> None:
-    default, cap = np.broadcast_arrays(-np.expm1(-integrated[..., -1]), np.exp(-2 * np.maximum(drift, 0.0)))
-    beyond = (default >= cap) & (cap < 1)
-    if beyond.any():
-        needed = default[beyond].max()
-        raise InputError(
-            f"With u·x0 = {-np.log(cap[beyond].min()) / 2:.3g} the first-passage model can never default with a "
-            f"probability above {cap[beyond].min():.1%}, but the liquid curve reaches {needed:.1%}. "
-            f"u·x0 must be below {math.floor(-np.log(needed) / 2 * 1000) / 1000:g}."
+def out_of_reach(liquid: Curve, drift: Number, times: Floats) -> NDArray[np.object_]:
+    """For each scenario, why a driver with this drift cannot give the curve's defaults by the last time, or ''."""
+    default = -np.expm1(-liquid.integral(times[..., -1:])[..., 0])
+    default, drift = np.broadcast_arrays(default, drift)
+    cap = np.exp(-2 * np.maximum(drift, 0.0))
+    problems = np.full(default.shape, "", dtype=object)
+    for row in map(tuple, np.argwhere((default >= cap) & (cap < 1))):
+        problems[row] = (
+            f"With u·x0 = {drift[row]:.3g} the first-passage model can never default with a "
+            f"probability above {cap[row]:.1%}, but the liquid curve reaches {default[row]:.1%}. "
+            f"u·x0 must be below {math.floor(-np.log(default[row]) / 2 * 1000) / 1000:g}."
         )
+    return problems

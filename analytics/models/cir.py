@@ -8,7 +8,15 @@ import numpy as np
 from analytics.arrays import Floats, Number, floats
 from analytics.market.curves import Curve
 from analytics.models.base import GAMMA, Health, Model, Solution
-from analytics.models.common import KAPPA, MATCHED_SIGMA_Y, mean_hazard, monthly, survival_checks, within_limits
+from analytics.models.common import (
+    EARLY_TIMES,
+    KAPPA,
+    MATCHED_SIGMA_Y,
+    mean_hazard,
+    monthly,
+    survival_checks,
+    within_limits,
+)
 from analytics.models.reverting import (
     LAMBDA0,
     THETA,
@@ -39,6 +47,9 @@ class CIR(Model):
 
     In the contract currency κ becomes κ − cσ, which may be zero or negative; κθ stays; and the hazard is scaled by
     1 + γ. In market mode a deterministic shift fits the liquid curve.
+
+    >>> price(market, CIR(gamma=-0.3, rho=-0.5, kappa=0.3), "5Y").contract_bp.round().tolist()
+    [85.0]
     """
 
     name: ClassVar[str] = "cir"
@@ -53,9 +64,9 @@ class CIR(Model):
     loading: Number | None = declare(_LOADING)
 
     def resolved(self, liquid: Curve | None) -> Self:
-        """`loading` stays None, since it follows ρ."""
+        """With λ₀, θ and σ worked out, from a market's curve `liquid`. `loading` stays None, since it follows ρ."""
         lambda0, theta, sigma = self._levels(liquid)
-        return self.replace(lambda0=lambda0, theta=theta, sigma=sigma)
+        return self.with_derived(lambda0=lambda0, theta=theta, sigma=sigma)
 
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
         lambda0, theta, sigma = self._levels(liquid)
@@ -64,16 +75,18 @@ class CIR(Model):
             speed = self.kappa - loading * sigma
             return square_root_hazard(times, lambda0, self.kappa * theta, speed, sigma, 1 + gamma)
 
-        def loading(rho: Number) -> Number:
-            if self.loading is None:
-                return floats(rho * self.sigma_z / np.sqrt(lambda0))
-            return self.loading + np.zeros_like(floats(rho))
-
         solution = shifted(own, times, liquid)
-        return Solution(solution.liquid, lambda gamma, rho: solution.contract(gamma, loading(rho)))
+        return Solution(solution.liquid, lambda gamma, rho: solution.contract(gamma, self._loading(rho, lambda0)))
+
+    def fx_loading(self, liquid: Curve | None) -> Number:
+        """c: as given, or else from ρ."""
+        return self._loading(self.rho, self._levels(liquid)[0])
 
     def correlated_volatility(self) -> Number:
         return self.sigma_z * self._levels(None)[2] * (self.loading is None)
+
+    def pricing_times(self, liquid: Curve | None) -> Floats:
+        return np.empty(0) if liquid else EARLY_TIMES
 
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         model = self.resolved(liquid)
@@ -82,8 +95,14 @@ class CIR(Model):
         if liquid is not None:
             checks.append(shift_check(model.solve(monthly(horizon), None).liquid, horizon, liquid))
         if self.loading is not None:
-            checks.append(Health("Loading", "given", False, "The FX loading is given, so ρ and σZ have no effect."))
+            detail = "The FX loading is given, so ρ and σZ have no effect."
+            checks.append(Health("Loading", "given", False, detail, "loading-given"))
         return checks + survival_checks(model, horizon, liquid)
+
+    def _loading(self, rho: Number, lambda0: Number) -> Number:
+        if self.loading is None:
+            return floats(rho * self.sigma_z / np.sqrt(lambda0))
+        return self.loading + np.zeros_like(floats(rho))
 
     def _levels(self, liquid: Curve | None) -> tuple[Number, Number, Number]:
         """λ0, θ and σ."""
@@ -99,5 +118,7 @@ class CIR(Model):
 def _feller_check(pull: float, variance: float) -> Health:
     terms = f"2κθ = {pull:.3g}, σ² = {variance:.3g}"
     if pull >= variance:
-        return Health("Feller condition", "holds", True, f"The Feller condition holds ({terms}): λ stays above zero.")
-    return Health("Feller condition", "fails", False, f"The Feller condition fails ({terms}): λ can touch zero.")
+        detail = f"The Feller condition holds ({terms}): λ stays above zero."
+        return Health("Feller condition", "holds", True, detail, "feller-condition")
+    detail = f"The Feller condition fails ({terms}): λ can touch zero."
+    return Health("Feller condition", "fails", False, detail, "feller-condition")

@@ -22,6 +22,8 @@ HAZARD = Parameter(
 )  # fmt: skip
 
 MATCHED_TENOR = 5.0
+# More nodes for the pricer, for a hazard that can move fast in its first year.
+EARLY_TIMES = (np.arange(1, 24) / 24) ** 2
 # Beyond this an integrated hazard changes no price, and its exponential would leave the range of a float.
 _DEEPEST = 200.0
 _TOLERATED_ERROR = 1e-3
@@ -56,7 +58,7 @@ def survival_checks(model: Model, horizon: float, liquid: Curve | None) -> list[
         f"The contract currency's survival probability rises after {start:.1f} years: its forward hazard is negative "
         "there, so spreads past that tenor admit arbitrage."
     )
-    return [Health("Survival", f"rises after {start:.1f}Y", False, detail)]
+    return [Health("Survival", f"rises after {start:.1f}Y", False, detail, "survival-rises")]
 
 
 def accuracy_checks(integrated_hazard: Floats, refined: Floats) -> list[Health]:
@@ -70,4 +72,12 @@ def accuracy_checks(integrated_hazard: Floats, refined: Floats) -> list[Health]:
     if error <= _TOLERATED_ERROR:
         return []
     size = f"about {error:.1%}" if error < 0.5 else "half or more"
-    return [Health("Accuracy", "reduced", False, f"These parameters strain the solver: spreads may be off by {size}.")]
+    return [reduced_accuracy(f"These parameters strain the solver: spreads may be off by {size}.")]
+
+
+def reduced_accuracy(detail: str) -> Health:
+    return Health("Accuracy", "reduced", False, detail, "reduced-accuracy")
+
+
+def positive_hazard(reason: str) -> Health:
+    return Health("Hazard", "always positive", True, reason, "negative-hazard")

@@ -16,6 +16,7 @@ from analytics.models.common import (
     MATCHED_TENOR,
     accuracy_checks,
     monthly,
+    positive_hazard,
     survival_checks,
 )
 from analytics.models.copula import GammaCopula
@@ -27,7 +28,7 @@ _SIGMA_X = Parameter(
 )  # fmt: skip
 _INVERSE = Parameter(
     "inverse", "inv", "Negative ρ by the inverse problem", 0.0, (0.0, 1.0), (0.0, 1.0, 1.0),
-    "1 treats a negative ρ as the paper does: the liquid curve is the quanto of the contract one, at −ρ. "
+    "1 treats a negative ρ as Jäckel does: the liquid curve is the quanto of the contract one, at −ρ. "
     "0 uses the formula directly.", rare=True,
 )  # fmt: skip
 
@@ -41,6 +42,9 @@ class GammaHazard(Model):
         p̂(T) = E[exp(−ν G⁻¹(Φ(z + ρ σZ √T)))],    ν = (exp(λ̄σx²) − 1)/σx²,    λ̄ = Λ(T)/T
 
     The exchange rate has no jump at default.
+
+    >>> price(market, GammaHazard(rho=-0.5, sigma_x=3.0), "5Y").contract_bp.round().tolist()
+    [112.0]
     """
 
     name: ClassVar[str] = "gamma"
@@ -57,7 +61,7 @@ class GammaHazard(Model):
             raise InputError("inverse must be 0 (the direct formula) or 1 (the inverse problem).")
 
     def resolved(self, liquid: Curve | None) -> Self:
-        return self.replace(sigma_x=self._sigma(liquid))
+        return self.with_derived(sigma_x=self._sigma(liquid))
 
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
         return self._solve(times, liquid, refinement=1)
@@ -67,7 +71,7 @@ class GammaHazard(Model):
 
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         usual, refined = (self._solve(monthly(horizon), liquid, n).contract(0.0, self.rho) for n in (1, 2))
-        positive = Health("Hazard", "always positive", True, "A Gamma process never falls.")
+        positive = positive_hazard("A Gamma process never falls.")
         return (accuracy_checks(usual, refined) + survival_checks(self, horizon, liquid)) or [positive]
 
     def _solve(self, times: Floats, liquid: Curve | None, refinement: int) -> Solution:

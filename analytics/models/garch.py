@@ -9,7 +9,15 @@ import numpy as np
 from analytics.arrays import Floats, Number, floats
 from analytics.market.curves import Curve
 from analytics.models.base import GAMMA, SIGMA_Y, Health, Model, Solution
-from analytics.models.common import KAPPA, accuracy_checks, mean_hazard, monthly, survival_checks
+from analytics.models.common import (
+    EARLY_TIMES,
+    KAPPA,
+    accuracy_checks,
+    mean_hazard,
+    monthly,
+    positive_hazard,
+    survival_checks,
+)
 from analytics.models.reverting import (
     FIT_TIMES,
     LAMBDA0,
@@ -29,7 +37,11 @@ class Garch(Model):
     """dλ = κ(θ − λ)dt + σY λ dW.
 
     In the contract currency κ becomes κ − ρσYσZ, κθ stays, and the hazard is scaled by 1 + γ. Prices come from the
-    backward equation, not from the paper's expansions. In market mode a deterministic shift fits the liquid curve.
+    backward equation, not from Li, Mercurio and Resnick's expansions. In market mode a deterministic shift fits the
+    liquid curve.
+
+    >>> price(market, Garch(gamma=-0.3, rho=-0.5, sigma_y=0.7), "5Y").contract_bp.round().tolist()
+    [87.0]
     """
 
     name: ClassVar[str] = "garch"
@@ -43,17 +55,20 @@ class Garch(Model):
 
     def resolved(self, liquid: Curve | None) -> Self:
         lambda0, theta = self.levels(liquid)
-        return self.replace(lambda0=lambda0, theta=theta)
+        return self.with_derived(lambda0=lambda0, theta=theta)
 
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
         return shifted(self._own_hazard(times, *self.levels(liquid)), times, liquid)
+
+    def pricing_times(self, liquid: Curve | None) -> Floats:
+        return np.empty(0) if liquid else EARLY_TIMES
 
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         model, times = self.resolved(liquid), monthly(horizon)
         usual, refined = (shifted(model._own_hazard(times, *model.levels(liquid), n), times, liquid) for n in (1, 2))
         checks = accuracy_checks(usual.contract(self.gamma, self.rho), refined.contract(self.gamma, self.rho))
         if liquid is None:
-            positive = Health("Hazard", "always positive", True, "A GARCH hazard cannot go negative.")
+            positive = positive_hazard("A GARCH hazard cannot go negative.")
             return checks or accuracy_checks(usual.liquid, refined.liquid) or [positive]
         shift = shift_check(model.solve(times, None).liquid, horizon, liquid)
         return [shift, *checks, *survival_checks(model, horizon, liquid)]

@@ -30,6 +30,9 @@ class NormalHazard(Model):
     The integrated hazard is normal, with variance V and mean Λ + V/2. In the contract currency its mean gains Ξ:
 
         p̂ = exp(−(1 + γ)(Λ + V/2 + Ξ) + (1 + γ)² V/2)
+
+    >>> price(market, NormalHazard(gamma=-0.3, rho=-0.5, sigma_abs=0.01), "5Y").contract_bp.round().tolist()
+    [87.0]
     """
 
     name: ClassVar[str] = "normal"
@@ -42,11 +45,11 @@ class NormalHazard(Model):
     sigma_abs: Number | None = declare(_SIGMA_ABS)
 
     def resolved(self, liquid: Curve | None) -> Self:
-        return self.replace(sigma_abs=self._sigma(liquid))
+        return self.with_derived(sigma_abs=self._sigma(liquid))
 
     def solve(self, times: Floats, liquid: Curve | None) -> Solution:
         integrated, variance = self.mean_and_variance(times, liquid)
-        covariance = column(self._sigma(liquid) * self.sigma_z) * times**2 * _drift_shape(column(self.kappa) * times)
+        covariance = self.fx_covariance(times, liquid)
 
         def contract(gamma: Number, rho: Number) -> Floats:
             jump = column(gamma)
@@ -55,7 +58,10 @@ class NormalHazard(Model):
         return Solution(integrated, contract)
 
     def negative_chance(self, times: Floats, liquid: Curve | None = None) -> Floats:
-        """The probability that the integrated hazard is below zero at each time: Φ(−(Λ + V/2)/√V)."""
+        """The probability that the integrated hazard is below zero: Φ(−(Λ + V/2)/√V).
+
+        `times` is an array, in years. `liquid` is a market's `curve`; with none, the flat `hazard` stands for it.
+        """
         integrated, variance = self.mean_and_variance(times, liquid)
         chance = scipy.special.ndtr(-(integrated + variance / 2) / np.sqrt(np.maximum(variance, 1e-300)))
         return floats(np.where(variance > 0, chance, 0.0))
@@ -66,13 +72,18 @@ class NormalHazard(Model):
     def health(self, horizon: float, liquid: Curve | None) -> list[Health]:
         chance = float(self.negative_chance(floats([horizon]), liquid).max())
         detail = f"The normal model's integrated hazard is negative at {horizon:g}Y with probability {chance:.1%}."
-        negative = Health("Negative hazard", f"{chance:.1%} at {horizon:g}Y", chance <= _TOLERATED_CHANCE, detail)
+        value = f"{chance:.1%} at {horizon:g}Y"
+        negative = Health("Negative hazard", value, chance <= _TOLERATED_CHANCE, detail, "negative-hazard")
         return [negative, *survival_checks(self, horizon, liquid)]
 
     def mean_and_variance(self, times: Floats, liquid: Curve | None = None) -> tuple[Floats, Floats]:
         """Λ = −ln p, and V."""
         variance = column(self._sigma(liquid)) ** 2 * times**3 * _variance_shape(column(self.kappa) * times)
         return (liquid or Curve.flat(self.hazard)).integral(times), variance
+
+    def fx_covariance(self, times: Floats, liquid: Curve | None = None) -> Floats:
+        """Ξ for a ρ of one: the covariance of the integrated hazard with ln Z."""
+        return column(self._sigma(liquid) * self.sigma_z) * times**2 * _drift_shape(column(self.kappa) * times)
 
     def _sigma(self, liquid: Curve | None) -> Number:
         if self.sigma_abs is not None:

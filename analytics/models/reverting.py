@@ -97,11 +97,10 @@ def shift_check(unshifted: Floats, horizon: float, liquid: Curve) -> Health:
     shift = steps(liquid.integral(times) - unshifted) / steps(times)
     lowest, when = float(shift.min()), times[np.unravel_index(shift.argmin(), shift.shape)[-1]]
     if lowest > -_NEGLIGIBLE_SHIFT:
-        return Health(
-            "Shift", "never negative", True, "The shift that fits the liquid curve keeps the hazard positive."
-        )
+        detail = "The shift that fits the liquid curve keeps the hazard positive."
+        return Health("Shift", "never negative", True, detail, "negative-shift")
     detail = (
         f"The shift that fits the liquid curve falls to −{-lowest / BP:.0f} bp near {when:.1f} years, "
         "so the hazard can go negative."
     )
-    return Health("Negative shift", f"−{-lowest / BP:.0f} bp", False, detail)
+    return Health("Negative shift", f"−{-lowest / BP:.0f} bp", False, detail, "negative-shift")

@@ -36,6 +36,7 @@ class GarchSolver:
         # c is near the hazards that matter. With much variance and little inflow, the survivors' sink far below λ0.
         self._unit = floats(2 * (start / (1 + variance * horizon / 8) + inflow * 2 / (1 + fastest)))
         self._inflow, self._variance = inflow / self._unit, floats(sigma) ** 2
+        self._start = start
         self._pieces, to_coefficients = _operators(size)
         z = _position(start / self._unit)
         self._reading = _chebyshev_row(2 * z - 1, size) @ to_coefficients / column(1 - z) ** _GROWTH
@@ -53,7 +54,7 @@ class GarchSolver:
             power = power @ power if done > 1 else power
             readings = np.concatenate([readings, readings[..., : self._count + 1 - done, :] @ power], axis=-2)
         survival = np.minimum.accumulate(np.clip(readings @ self._one, 1e-80, 1.0), axis=-1)
-        return interpolate_smooth(-steps(np.log(survival)), self._step, self._times)
+        return interpolate_smooth(-steps(np.log(survival)), self._step, self._times, scale * self._start)
 
 
 def _exponential(matrix: Floats) -> Floats:

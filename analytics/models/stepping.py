@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.arrays import Floats, join, running_sum, steps, take
+from analytics.arrays import Floats, Number, column, join, running_sum, steps, take
 from analytics.market.curves import Curve
 
 # Keeps the ratio of two hazards defined where the liquid one is zero.
@@ -10,8 +10,14 @@ _SMALLEST_HAZARD = 1e-10
 
 
 def richardson(coarse: Floats, fine: Floats) -> Floats:
-    """Each coarse step's integrated hazard, less its second-order error, from the same run at half the step."""
-    return np.maximum((4 * (fine[..., 0::2] + fine[..., 1::2]) - coarse) / 3, 0.0)
+    """Each half step's integrated hazard, less its share of the second-order error that the two runs show."""
+    return np.maximum(fine + np.repeat((fine[..., 0::2] + fine[..., 1::2] - coarse) / 6, 2, axis=-1), 0.0)
+
+
+def richardson_by_halves(coarse: Floats, fine: Floats, increments: Floats) -> Floats:
+    """The same, as a ratio to the liquid `increments` of those halves."""
+    error = (fine[..., 0::2] + fine[..., 1::2] - coarse) / (3 * (increments[..., 0::2] + increments[..., 1::2]))
+    return np.maximum(fine / increments + np.repeat(error, 2, axis=-1), 0.0)
 
 
 def cubic_weights(u: Floats) -> tuple[Floats, ...]:
@@ -24,15 +30,20 @@ def cubic_weights(u: Floats) -> tuple[Floats, ...]:
     )
 
 
-def interpolate_smooth(increments: Floats, step: float, times: Floats) -> Floats:
-    """A smooth integrated hazard at `times`, by the cubic through the four nearest nodes."""
+def interpolate_smooth(increments: Floats, step: float, times: Floats, initial: Number) -> Floats:
+    """A smooth integrated hazard at `times`, by the cubic through the four nearest nodes.
+
+    In the first step it is the quartic that also starts at the `initial` hazard, on which a contract of days rests.
+    """
     totals = running_sum(increments)
     first = np.clip(np.floor(times / step).astype(np.int64) - 1, 0, totals.shape[-1] - 4)
     *weights, last = cubic_weights(times / step - first)
     cubic = take(totals, first + 3) * last
     for offset, weight in enumerate(weights):
         cubic = cubic + take(totals, first + offset) * weight
-    return np.maximum.accumulate(cubic, axis=-1)
+    slope, u = totals[..., 1:4] @ (3, -3 / 2, 1 / 3), np.minimum(times / step, 1.0)
+    quartic = cubic + column(slope - initial * step) * (u * (u - 1) * (u - 2) * (u - 3) / 6)
+    return np.maximum.accumulate(quartic, axis=-1)
 
 
 class LiquidSteps:

@@ -1,6 +1,6 @@
 """What a reading gives back: tables, an account of them, and the question that a file leaves open."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.errors import InputError
 from analytics.market.tenors import tenor_label
+from analytics.notes import Level, Note, counted, listing
 
 DATE = "datetime64[us]"
 _PLACE = {"source": "str", "row": "int64"}
@@ -29,39 +30,17 @@ KIND_NAMES: Mapping[str, str] = MappingProxyType(
 )
 
 
+def as_notes(texts: Iterable[str], level: Level) -> tuple[Note, ...]:
+    """Each sentence once, as a `Note`."""
+    return tuple(text if isinstance(text, Note) else Note(text, "reading", level) for text in dict.fromkeys(texts))
+
+
 class BadRows(InputError):
     """Faulty rows stopped the reading. The option `bad_rows="skip"` reads the rest."""
 
 
 class ReadWarning(UserWarning):
     """A file was read, but something in it was left out or deserves a look."""
-
-
-class Question(InputError):
-    """What a file does not settle. Answer it with the field of `ReadOptions` named by `option`.
-
-    `choices` are values of that option; where there are none, the answer is free text.
-    """
-
-    def __init__(self, problem: str, option: str, file: str, choices: Sequence[str] = (), sheet: str = "") -> None:
-        super().__init__(problem, option, file, tuple(choices), sheet)
-        self.problem, self.option, self.file, self.choices, self.sheet = problem, option, file, tuple(choices), sheet
-
-    def __str__(self) -> str:
-        return self.asking_for(f"the option '{self.option}'")
-
-    def asking_for(self, option_name: str) -> str:
-        """The message, with the option under the name that the caller's user knows it by."""
-        listed = ", ".join(self.choices[:12]) + (", ..." if len(self.choices) > 12 else "")
-        return f"{self.problem} Give {option_name}{f' ({listed})' if listed else ''}."
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listing(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def place(file: str, sheet: str = "") -> str:
@@ -135,7 +114,7 @@ class Reading:
     fx: pd.DataFrame = field(default_factory=lambda: empty("fx"))
     rates: pd.DataFrame = field(default_factory=lambda: empty("rates"))
     book: pd.DataFrame = field(default_factory=lambda: empty("book"))
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    warnings: tuple[Note, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     understood: tuple[Understood, ...] = ()

@@ -2,32 +2,14 @@
 
 import math
 import re
-import unicodedata
-from collections.abc import Mapping
-from types import MappingProxyType
+
+from analytics.spelling import plain as plain
+from analytics.spelling import seniority as seniority
+from analytics.spelling import squeeze as squeeze
+from analytics.spelling import synonyms as synonyms
+from analytics.spelling import word_set as word_set
 
 QUANTO = "QUANTO"
-
-
-def word_set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-def synonyms(**spellings: str) -> Mapping[str, str]:
-    """Each spelling with its meaning, in the order given."""
-    return MappingProxyType({word: meaning for meaning, text in spellings.items() for word in text.split()})
-
-
-def plain(text: str) -> str:
-    """Lower case, without accents."""
-    if text.isascii():
-        return text.lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not "\u0300" <= c <= "\u036f").casefold()
-
-
-def squeeze(text: str) -> str:
-    """Lower-case letters and digits alone."""
-    return re.sub(r"[\W_]+", "", plain(text))
 
 
 CURRENCIES = word_set(
@@ -37,6 +19,7 @@ CURRENCIES = word_set(
 )
 # Codes that are also words or names, and so count in a title only in capitals.
 WORDLIKE_CURRENCIES = word_set("TRY RON MAD COP PEN SIT ROL RUB SAR")
+MAIN_CURRENCIES = ("USD", "EUR", "GBP", "JPY", QUANTO)
 CURRENCY_NAMES = synonyms(
     USD="$ us$ u$ dollar dollars usdollar usdollars",
     EUR="€ euro euros",
@@ -46,14 +29,6 @@ CURRENCY_NAMES = synonyms(
     BRL="r$",
     QUANTO="quanto quantos qto basis quantobasis quantospread",
 )
-_SENIORITIES = synonyms(
-    senior="snrfor senior snr sr sen seniorunsecured srunsec snrunsec",
-    subordinated="sublt2 subordinated subordinate sub subord lt2",
-    senior_non_preferred="snrlac sla snp seniornonpreferred",
-    secured="secdom secured seniorsecured",
-    junior="jrsubut2 junior",
-    preferred="preft1",
-)
 _CLAUSES = synonyms(
     CR="cr fr full fullrestructuring oldr",
     MR="mr modr modified modifiedrestructuring",
@@ -62,9 +37,9 @@ _CLAUSES = synonyms(
 )
 SIDES = synonyms(
     buy="buy b bought buyer buys buyprotection boughtprotection protectionbuyer longprotection shortrisk pay payer "
-    "kauf achat",
+    "protectionbought kauf achat",
     sell="sell s sold seller sells sellprotection soldprotection protectionseller shortprotection longrisk receive "
-    "receiver rec verkauf vente",
+    "protectionsold receiver rec verkauf vente",
 )
 FIELDS = synonyms(
     bid="bid bids geld denaro",
@@ -78,19 +53,22 @@ QUOTE_TYPES = synonyms(
     conventional="conventional conv convspread convspreard conventionalspread quoted quotedspread flat",
     upfront="upfront upf puf uf points pts pointsupfront",
 )
+VOLATILITY = word_set("vol vols volatility volatilities vix")
 UNITS = synonyms(bp="bp bps basispoints", percent="% pct percent percentage", decimal="decimal decimals fraction")
 
 PARAMETERS = word_set(
     "gamma rho sigma_y sigma_z recovery_contract recovery_sd rate rate_contract quote_error spot a b y0 lambda0 kappa "
-    "theta sigma loading hazard sigma_abs sigma_x inverse x0 u option_vol true_gamma true_rho"
+    "theta sigma loading hazard sigma_abs sigma_x inverse x0 u option_vol true_gamma true_rho "
+    "recovery_conversion"
 )
 # Columns that say what a row's numbers are. Where a table has two for one role, the earlier spelling wins.
 ROLES = synonyms(
     date="date dates quotedate asof asofdate valuationdate pricingdate pricedate businessdate cob cobdate closedate "
-    "observationdate obsdate curvedate snapdate tradedate valuedate datum data fecha datetime timestamp timeperiod "
-    "day dt period time 日付 日期 дата",
+    "clearingdate observationdate obsdate curvedate snapdate tradedate valuedate datum data fecha datetime timestamp "
+    "timeperiod day dt period time when 日付 日期 дата",
     entity="entity entityname referenceentity refentity referenceentityname referencename refname shortname name "
-    "issuer issuername obligor longname legalname company companyname credit sovereign reference underlying nome "
+    "issuer issuername obligor longname legalname legalentity legalentityid "
+    "company companyname credit sovereign reference underlying nome "
     "nombre nom emittent emittente emetteur ticker bbgticker security instrument symbol ric series country land "
     "pays paese pais redcode code",
     currency="currency ccy curr cur crncy currencycode ccycode contractcurrency quotecurrency tradecurrency "
@@ -107,16 +85,28 @@ ROLES = synonyms(
     coupon="coupon cpn runningcoupon fixedcoupon fixedrate standardcoupon contractspread dealspread strike kupon",
     recovery="recovery recoveryrate rec rr recov assumedrecovery cdsassumedrecovery realrecovery compositerecovery",
     origin="origin",
+    region="region",
+    sector="sector",
     pair="pair currencypair ccypair fxpair cross",
     trade_id="tradeid trade tradeno tradenumber traderef tradereference dealid deal dealno dealnumber dealref id ref "
     "positionid ticket",
     side="side buysell bs direction protection protectionside boughtsold buyorsell way longshort position",
-    notional="notional notionalamount nominal principal amount face faceamount facevalue size quantity qty nozionale",
+    notional="currentnotional notional notionalamount signednotional netnotional nominal principal amount face "
+    "faceamount facevalue "
+    "netposition size quantity qty nozionale",
 )
-_NO_ROLE = re.compile(r"(?:in)?(?:bps?|pct|percent|years?|yrs?|months?|days|mm?|mn|mio|millions?|k|000s?|[a-z]{3})")
+_NO_ROLE = re.compile(
+    r"(?:in)?(?:bps?|pct|percent|years?|yrs?|months?|days|mm?|mn|mio|millions?|k|000s?|mln|mil|amt|ccy)"
+)
 _TENOR = re.compile(
     r"(\d{1,5}(?:[.,]\d+)?|\.\d+)[ -]?"
     r"(y|yrs?|years?|a|ans?|anni|anno|anos?|j|jahre?|m|mos?|mths?|months?|mois|mesi|monate?|w|wks?|weeks?|d|days?)\.?"
+)
+_INDEX = re.compile(
+    r"\b(?:cdx(?:na|ig|hy|em|xo|(?![a-z]))|itraxx|itrx|sovx|cmbx|lcdx)"
+    r"|^(?:main|xover|crossover|s(?:nr|en|ub) ?fins?|ig|hy)[ .]?s?\d\d?\b"
+    r"|^(?:main|x-?over|xo|ig|hy|crossover|s(?:nr|en|ub) ?fins?)(?: (?:usd|eur|\d\d?y|bid|ask|mid))*$",
+    re.IGNORECASE,
 )
 _YEARS_IN = {"m": 1 / 12, "w": 7 / 365, "d": 1 / 365}
 _OVERNIGHT = {"on": 1, "o/n": 1, "overnight": 1, "tn": 2, "t/n": 2, "sn": 3, "s/n": 3, "sw": 7, "spot": 0}
@@ -136,9 +126,11 @@ def role_word(title: str) -> str:
     for unit in ("bp", "bps", "pct"):
         if word.endswith(unit) and ROLES.get(word.removesuffix(unit)) in ("coupon", "recovery"):
             return word.removesuffix(unit)
+    if ROLES.get(tail) in ("coupon", "recovery") and len(tail) > 3 and currency(head):
+        return tail
     word = squeeze(head.removesuffix(" in"))
-    has_unit = ROLES.get(word) in ("tenor", "maturity", "notional", "coupon") and _NO_ROLE.fullmatch(tail)
-    return word if has_unit else ""
+    is_unit = _NO_ROLE.fullmatch(tail) or currency(tail.removeprefix("in") if len(tail) > 3 else tail)
+    return word if is_unit and ROLES.get(word) in ("tenor", "maturity", "notional", "coupon", "recovery") else ""
 
 
 def parameter(title: str) -> str:
@@ -156,8 +148,8 @@ def currency(text: str) -> str:
     return word.upper() if word.upper() in CURRENCIES else CURRENCY_NAMES.get(word, "")
 
 
-def seniority(text: str) -> str:
-    return _SENIORITIES.get(squeeze(text), "").replace("_", " ")
+def is_index(name: str) -> bool:
+    return bool(_INDEX.search(name.replace("_", " ")))
 
 
 def clause(text: str) -> str:
@@ -165,6 +157,8 @@ def clause(text: str) -> str:
     word = squeeze(text)
     if word == "d14" or re.fullmatch(r"(CR|MR|MM|XR)/\1(?:14)", text):
         return text.upper() if "/" in text else "D14"
+    if re.fullmatch("letter[a-z]", word):  # a vendor's letter whose meaning is not known
+        return f"letter {word[-1].upper()}"
     stem = re.sub(r"(?:20)?(?:14|03)$", "", word)
     return _CLAUSES[stem] + ("14" if word.endswith("14") else "") if stem in _CLAUSES else ""
 

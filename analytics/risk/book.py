@@ -1,5 +1,7 @@
 """A table of trades as arrays, and the reasons for which a trade cannot be valued."""
 
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Self, TypeAlias
 
@@ -9,9 +11,10 @@ from numpy.typing import NDArray
 
 from analytics.arrays import BP, Bools, Dates, Floats, Ints
 from analytics.errors import InputError
+from analytics.inputs.tables import SENIOR
 from analytics.market.dates import days, year_fraction
 from analytics.market.tenors import LONGEST
-from analytics.readers import Reading
+from analytics.readers import Reading, words
 
 Texts: TypeAlias = NDArray[np.object_]
 
@@ -32,15 +35,15 @@ class Trades:
     coupon: Floats
     maturity: Dates
 
-    def __getitem__(self, chosen: Bools | Ints) -> Self:
+    @classmethod
+    def joined(cls, parts: Sequence["Trades"]) -> Self:
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts] or [[]]) for each in fields(cls)))
+
+    def __getitem__(self, chosen: Bools | Ints | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def __len__(self) -> int:
         return len(self.line)
-
-    def weights(self, spot: float) -> Floats:
-        """Signed notionals in the liquid currency."""
-        return self.size * np.where(self.in_contract, spot, 1.0)
 
 
 class Book:
@@ -60,11 +63,19 @@ class Book:
             for name in ("notional", "coupon_bp")
         )
         self.maturities = _dates(table["maturity"])
+        self.sizes: Floats = np.where(self.sides == "sell", -self.notionals, self.notionals)
+        self.seniorities = _coded(table, "seniority", words.seniority, SENIOR)
+        self.clauses = _coded(table, "clause", words.clause, "")
+        self.matured: Bools = np.zeros(len(table), dtype=bool)
         self.reasons: Texts = np.full(len(table), "", dtype=object)
         self._open = np.ones(len(table), dtype=bool)
 
         self.refuse(self.entities == "", "It names no entity.")
+        unknown = [text for text in set(self.clauses) if text and not words.clause(text)]
+        self.refuse(np.isin(self.clauses, unknown), "Its clause is not a restructuring clause, such as CR or MM14.")
         self.refuse(self.currencies == "", "It names no currency.")
+        codes = [code for code in set(self.currencies) if not re.fullmatch("[A-Z]{3}", code)]
+        self.refuse(np.isin(self.currencies, codes), "Its currency is not a code such as USD.")
         self.refuse((self.sides != "buy") & (self.sides != "sell"), "Its side must be buy or sell, of protection.")
         self.refuse(~(np.abs(self.notionals) < _LARGEST_NOTIONAL), "Its notional is missing or not a usable number.")
         self.refuse(self.notionals < 0, "Its notional is negative: the side says whether it is bought or sold.")
@@ -82,19 +93,33 @@ class Book:
         matured = self.maturities <= date
         reasons = np.empty(len(matured), dtype=object)
         reasons[matured] = [f"It matured on {day}." for day in self.maturities[matured]]
+        self.matured = matured
         self.refuse(matured, reasons)
         too_long = year_fraction(date, self.maturities) > LONGEST + 1
         self.refuse(too_long, f"It runs past the longest standard contract, of {LONGEST:g} years.")
 
-    def trades(self, rows: Ints, contract: str) -> Trades:
-        """Those still in. `rows` gives each line's entity."""
-        size = np.where(self.sides == "sell", -self.notionals, self.notionals)
-        lines = np.arange(len(rows))
-        return Trades(lines, rows, self.currencies == contract, size, self.coupons_bp * BP, self.maturities)[self._open]
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def respell(self, find: Callable[[str], str | None]) -> None:
+        """Spell each entity as the quotes do. `find` gives that spelling, or None."""
+        codes, names = pd.factorize(self.entities)
+        self.entities = np.array([find(name) or name for name in names], dtype=object)[codes]
+
+    def trades(self, lines: Ints, rows: Ints, contract: str) -> Trades:
+        """The trades on `lines`, whose entities have these `rows` in a market of that `contract` currency."""
+        in_contract = self.currencies[lines] == contract
+        return Trades(lines, rows, in_contract, self.sizes[lines], self.coupons_bp[lines] * BP, self.maturities[lines])
 
     def columns(self) -> dict[str, Texts | Floats | Dates]:
         values = self.ids, self.entities, self.currencies, self.sides, self.notionals, self.coupons_bp, self.maturities
-        return dict(zip(COLUMNS, values, strict=True))
+        return {**dict(zip(COLUMNS, values, strict=True)), "seniority": self.seniorities, "clause": self.clauses}
+
+
+def label(name: str, seniority: str, currency: str = "") -> str:
+    """A name, with its seniority unless that is senior, and with a contract currency if one is given."""
+    narrowed = " ".join(filter(None, ["" if seniority == SENIOR else seniority, currency]))
+    return f"{name} ({narrowed})" if narrowed else name
 
 
 def unread_note(reading: Reading) -> str:
@@ -108,6 +133,13 @@ def _tidied(values: "pd.Series[str]", case: str) -> Texts:
     words = [str(word).strip() for word in distinct]
     words = [word.upper() if case == "upper" else word.lower() if case == "lower" else word for word in words]
     return np.array([*words, ""], dtype=object)[codes]
+
+
+def _coded(table: pd.DataFrame, name: str, code: Callable[[str], str], usual: str) -> Texts:
+    if name not in table:
+        return np.full(len(table), usual, dtype=object)
+    codes, given = pd.factorize(_tidied(table[name], ""))
+    return np.array([code(text) or text or usual for text in given], dtype=object)[codes]
 
 
 def _dates(values: "pd.Series[str]") -> Dates:

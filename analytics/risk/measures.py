@@ -1,22 +1,23 @@
-"""Every measure of every trade in a block, from one batch of bumped markets."""
+"""Every figure of every trade in its own currency, from one batch of bumped markets for each block."""
 
 import numpy as np
 
-from analytics.arrays import Bools, Floats
-from analytics.market.cds import Pricer
+from analytics.arrays import Floats
 from analytics.market.market import Market
 from analytics.market.tenors import tenor_label
+from analytics.notes import Note
 from analytics.pricing import Engine
 from analytics.risk.blocks import Block, blocks
 from analytics.risk.book import Trades
-from analytics.risk.bumps import FIRST_TENOR, GAMMA, LIQUID, OWN, PARALLEL, POINT, RECOVERY, RHO, Bumps, bump
+from analytics.risk.bumps import FIRST_TENOR, GAMMA, PARALLEL, POINT, RATES, RECOVERY, RHO, Bumps, bump, bump_parallel
 from analytics.risk.marks import Marks
 
-MEASURES = (
-    "value", "accrued", "cash", "value_market", "cash_market", "market_gap", "cs01", "cs01_market", "gamma01", "rho01",
-    "recovery01", "fx_delta", "spread_fx_cross", "jump_to_default", "net_protection",
-)  # fmt: skip
-HEDGES = ("cs01_hedge", "cs01_hedge_leaves_jump", "jump_hedge", "jump_hedge_leaves_cs01")
+AMOUNTS = ("value", "accrued", "value_market", "cs01", "cs01_market", "gamma01", "rho01", "recovery01", "ir01")
+"""In the trade's currency, as is `payout`, which it receives at a default. `gamma` is that currency's jump."""
+HEDGE_UNITS = tuple(f"{kind}_{name}" for kind in ("like", "standard") for name in ("value", "accrued", "cs01"))
+"""Of a notional of one in the liquid currency: on the trade's own terms, and on those of the standard 5Y contract."""
+FIGURES = (*AMOUNTS, "payout", "gamma", "liquid_loss", *HEDGE_UNITS)
+_WITHOUT_BUMPS = 128
 
 
 def tenor_columns(market: Market) -> dict[str, int]:
@@ -25,90 +26,99 @@ def tenor_columns(market: Market) -> dict[str, int]:
     return {f"cs01_{tenor_label(market.tenors[at])}": int(at) for at in quoted}
 
 
-def measure_book(marks: Marks, trades: Trades, spot: float, count: int) -> tuple[dict[str, Floats], list[str]]:
-    """Every measure for each of the `count` lines of a book, NaN where it is not among `trades`; and warnings."""
-    by_tenor = tenor_columns(marks.market)
-    figures = {name: np.full(count, np.nan) for name in (*MEASURES, *by_tenor, *HEDGES)}
-    for name in by_tenor:
-        figures[name][trades.line] = 0.0
+def measure(marks: Marks, trades: Trades) -> tuple[dict[str, Floats], list[Note]]:
+    """The `FIGURES` and the CS01 by tenor of each of `trades`; and why any is missing."""
+    figures = {name: np.zeros(len(trades)) for name in (*FIGURES, *tenor_columns(marks.market))}
     warnings = []
     for block in blocks(marks, trades):
-        columns, missing = _measure(block, spot)
+        columns, missing = _measure(block)
         warnings += missing
         for name, values in columns.items():
-            # Adding zero turns −0 into 0.
-            figures[name][block.trades.line] = values + 0.0
-    return figures, list(dict.fromkeys(warnings))
+            figures[name][block.places] = values
+    figures["value_market"], figures["cs01_market"] = figures["value"].copy(), figures["cs01"].copy()
+    places = np.flatnonzero(trades.in_contract)
+    for block in blocks(marks, trades[places], _WITHOUT_BUMPS):
+        at = places[block.places]
+        figures["value_market"][at], figures["cs01_market"][at], unusable = _on_own_quotes(block)
+        warnings += unusable
+    return figures, warnings
 
 
-def _measure(block: Block, spot: float) -> tuple[dict[str, Floats], list[str]]:
-    """The measures and the hedges, in the liquid currency; and why any of them is missing."""
+def value(marks: Marks, trades: Trades) -> Floats:
+    """Three rows, with no bump: each trade's principal, its accrued, and what its own currency's quotes add or NaN."""
+    found = np.zeros((3, len(trades)))
+    for block in blocks(marks, trades, _WITHOUT_BUMPS):
+        engine = block.engine()
+        modelled = block.trades.size * block.modelled(engine, block.gamma, block.rho)
+        found[:, block.places] = modelled, block.accrued(engine), _on_own_quotes(block)[0] - modelled
+    return found
+
+
+def _measure(block: Block) -> tuple[dict[str, Floats], list[Note]]:
     market, trades, tenors = block.market, block.trades, tenor_columns(block.market)
-    own_wanted = market.contract_quotes.quoted.any(axis=-1) & np.isin(block.rows, trades.row[trades.in_contract])
-    bumps = bump(market, list(tenors.values()), block.rho, own_wanted)
-    engine = Engine(bumps.market, block.model, block.maturities, bumps.liquid)
-    scenario = np.arange(len(bumps.liquid.rates))[:, None]
-    gamma = block.gamma + POINT * (scenario == GAMMA) * block.model.has_jump()
-    rho = block.rho + POINT * (scenario == RHO) * bumps.sizes[RHO]
-    liquid = block.upfronts(engine.liquid)
-    modelled = np.where(trades.in_contract, block.upfronts(engine.contract(gamma, rho)), liquid)
-    pricer = Pricer(engine.schedule, market.discount_contract, market.recovery_contract)
-    quoted = block.upfronts(pricer.legs(bumps.own.integral(engine.schedule.times)))
+    bumps = bump(market, list(tenors.values()), block.rho)
+    legs, liquid_accrued = block.liquid_legs(bumps.market, bumps.curve)
+    modelled, accrued = block.upfronts(legs), np.where(trades.in_contract, np.nan, liquid_accrued)
+    if (quanto := trades.in_contract).any():
+        modelled[:, quanto], accrued[quanto] = _in_contract(block, bumps)
+    modelled *= trades.size
 
-    weights, sizes = trades.weights(spot), bumps.sizes[:, block.entity]
-    value, changes = weights * modelled[0], weights * (modelled - modelled[0]) / sizes[LIQUID]
+    sizes = bumps.sizes[:, block.entity]
+    value, changes = modelled[0], (modelled - modelled[0]) / sizes
     changes[[GAMMA, RHO]] *= trades.in_contract
-    accrued = -weights * trades.coupon * engine.schedule.accrued
-    quoted = weights * np.where(np.isnan(sizes[OWN]), np.nan, quoted)
-    value_market = np.where(trades.in_contract, quoted[0], value)
-    loss, loss_contract = (
-        1 - np.broadcast_to(recovery, block.rows.shape)[block.entity]
-        for recovery in (market.recovery, market.expected_recovery(block.gamma))
-    )
-    payout = np.where(trades.in_contract, loss_contract * (1 + block.gamma[block.entity]), loss)
+    loss, loss_contract = (1 - block.of_trades(r) for r in (market.recovery, market.expected_recovery(block.gamma)))
     columns = {
         "value": value,
-        "accrued": accrued,
-        "cash": value + accrued,
-        "value_market": value_market,
-        "cash_market": value_market + accrued,
-        "market_gap": value_market - value,
+        "accrued": -trades.size * trades.coupon * accrued,
         "cs01": changes[PARALLEL],
-        "cs01_market": np.where(trades.in_contract, (quoted[1] - quoted[0]) / sizes[-1], changes[PARALLEL]),
         "gamma01": changes[GAMMA],
         "rho01": changes[RHO],
         "recovery01": changes[RECOVERY],
-        "fx_delta": POINT * value * trades.in_contract,
-        "spread_fx_cross": POINT * changes[PARALLEL] * trades.in_contract,
-        "jump_to_default": weights * payout - value,
-        "net_protection": weights,
+        "ir01": changes[RATES],
+        "payout": trades.size * np.where(trades.in_contract, loss_contract, loss),
+        "gamma": block.of_trades(block.gamma) * trades.in_contract,
+        "liquid_loss": loss,
         **dict(zip(tenors, changes[FIRST_TENOR:], strict=True)),
     }
-    unit_cs01 = (liquid[PARALLEL] - liquid[0]) / sizes[PARALLEL]
-    hedges = _hedges(columns["cs01"], columns["jump_to_default"], unit_cs01, loss - liquid[0])
-    return columns | hedges, _warnings(market, bumps, own_wanted)
+    for kind, upfronts, coupon in (
+        ("like", block.upfronts(legs), trades.coupon),
+        ("standard", block.standard_upfronts(legs), block.of_trades(market.coupon)),
+    ):
+        columns[f"{kind}_value"] = upfronts[0]
+        columns[f"{kind}_accrued"] = -coupon * liquid_accrued
+        columns[f"{kind}_cs01"] = (upfronts[PARALLEL] - upfronts[0]) / sizes[PARALLEL]
+    text = "a bump either way leaves quotes that no curve fits, so some measures are missing."
+    failed = market.entities[np.isnan(bumps.sizes).any(axis=0)]
+    return columns, [Note(text, "bump-failed", "warning").about(name) for name in failed]
 
 
-def _hedges(cs01: Floats, jump: Floats, unit_cs01: Floats, unit_jump: Floats) -> dict[str, Floats]:
-    """The hedge is a liquid-currency CDS of the same maturity and coupon, of which `unit_` is a notional of one."""
-    by_cs01, by_jump = (
-        -risk / np.where(np.abs(unit) < 1e-14, np.nan, unit) for risk, unit in ((cs01, unit_cs01), (jump, unit_jump))
-    )
-    return dict(zip(HEDGES, (by_cs01, jump + by_cs01 * unit_jump, by_jump, cs01 + by_jump * unit_cs01), strict=True))
+def _in_contract(block: Block, bumps: Bumps) -> tuple[Floats, Floats]:
+    """The contract trades' principals in each scenario, and their accrued, on a notional and a coupon of one.
+
+    The model is solved only as far as they run.
+    """
+    trades, entity = block.trades[block.trades.in_contract], block.entity[block.trades.in_contract]
+    maturities, term = np.unique(trades.maturity, return_inverse=True)
+    engine, scenario = Engine(bumps.market, block.model, maturities, bumps.curve), np.arange(len(bumps.sizes))[:, None]
+    gamma = block.gamma + POINT * (scenario == GAMMA) * block.model.has_jump()
+    legs = engine.contract(gamma, block.rho + POINT * (scenario == RHO) * bumps.sizes[RHO])
+    upfronts = legs.protection[:, entity, term] - trades.coupon * legs.annuity[:, entity, term]
+    return upfronts, engine.contract_schedule.accrued
 
 
-def _warnings(market: Market, bumps: Bumps, own_wanted: Bools) -> list[str]:
-    warnings = [
-        f"{name}: a bump either way leaves quotes that no curve fits, so some measures are missing."
-        for name in market.entities[np.isnan(bumps.sizes[LIQUID]).any(axis=0)]
-    ]
-    for row in np.flatnonzero(own_wanted & np.isnan(bumps.sizes[OWN][0])).tolist():
-        one = market[row]
-        own = one.replace(
-            liquid=one.contract,
-            liquid_quotes=one.contract_quotes,
-            discount=one.discount_contract,
-            recovery=one.recovery_contract,
-        )
-        warnings.append(f"{one.entity} is not marked to its {one.contract} quotes. {own.problems.item()}")
-    return warnings
+def _on_own_quotes(block: Block) -> tuple[Floats, Floats, list[Note]]:
+    """Each contract trade's principal and CS01 on that currency's quotes, or NaN; and why some are of no use."""
+    trades, is_quoted = block.trades, np.asarray(block.market.contract_quotes.quoted.any(axis=-1))
+    if not (wanted := trades.in_contract & is_quoted[block.entity]).any():
+        return np.full(len(trades), np.nan), np.full(len(trades), np.nan), []
+    own = block.market.swapped()
+    bumps = bump_parallel(own)
+    legs, _ = block.liquid_legs(own, bumps.curve)
+    sizes = bumps.sizes[:, block.entity]
+    value, bumped = np.where(wanted & np.isfinite(sizes), trades.size * block.upfronts(legs), np.nan)
+    unusable = [own[row] for row in np.unique(block.entity[wanted & np.isnan(value)]).tolist()]
+    notes = []
+    for each in unusable:
+        text = f"{each.entity} is not marked to its {each.liquid} quotes. {each.problems.item()}"
+        notes.append(Note(text, "no-own-curve", "warning", each.entity))
+    return value, (bumped - value) / sizes[1], notes

@@ -1,13 +1,28 @@
 """The command line. Each command is a module here with `SUMMARY`, `EXAMPLE`, `configure(parser)` and `run(args)`."""
 
 import argparse
+import codecs
+import glob
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-_COMMANDS = ("serve", "read", "price", "calibrate", "history", "risk", "report")
+_COMMANDS = (
+    "serve",
+    "read",
+    "price",
+    "calibrate",
+    "monitor",
+    "redenomination",
+    "history",
+    "trade",
+    "risk",
+    "pnl",
+    "report",
+)
+_SPELLINGS = {"γ": "gamma", "ρ": "rho", "σ": "sigma_", "λ": "lambda", "θ": "theta", "κ": "kappa", "−": "-", "±": "+/-"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -15,8 +30,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are small: more threads only get in each other's way. This must precede NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
-            stream.reconfigure(encoding="utf-8", errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal keeps its own encoding, and is given what that lacks in plain letters.
+            codecs.register_error("spelt-out", _spelt_out)
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="spelt-out")
 
     from analytics.errors import InputError
     from app.cli.reading_options import explain
@@ -25,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not arguments or (arguments[0].startswith("--") and arguments[0] not in ("--help", "--version")):
         arguments.insert(0, "serve")
     args = _parser(arguments[0]).parse_args(arguments)
+    _expand_patterns(args)
     try:
         args.run(args)
         sys.stdout.flush()
@@ -36,6 +54,32 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return "".join(_SPELLINGS.get(each, "?") for each in error.object[error.start : error.end]), error.end
+
+
+def _expand_patterns(args: argparse.Namespace) -> None:
+    """Windows leaves `*.csv` to the program. Where one file is due, further matches join the command's other files."""
+    further = []
+    for name in ("book", "fx", "rates"):
+        if pattern := getattr(args, name, None):
+            first, *others = _matches(pattern)
+            setattr(args, name, first)
+            further += others
+    for name in ("files", "quotes"):
+        if isinstance(patterns := getattr(args, name, None), list):
+            setattr(args, name, [*further, *(path for pattern in patterns for path in _matches(pattern))])
+
+
+def _matches(pattern: str) -> list[str]:
+    """A pattern that matches nothing stays, to be reported as missing."""
+    if os.path.exists(pattern):
+        return [pattern]
+    return sorted(glob.glob(pattern)) or [pattern]
 
 
 def _parser(command: str) -> argparse.ArgumentParser:

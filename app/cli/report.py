@@ -1,25 +1,28 @@
 import argparse
-import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analytics.errors import InputError
-from analytics.market.market import Market
-from app.cli.options import Settings, add_fit_options, add_model_options, market_options, settings
+from app.cli.books import refuse_rates, require_rates, tell_left_out
+from app.cli.loading import Loaded, load, tell_inputs, workspace_among
+from app.cli.options import add_fit_options, add_model_options
 from app.cli.output import tell
-from app.cli.reading_options import add_reading_options, known_as, read_files, reading_options
-from app.cli.risk import risk_of
+from app.cli.reading_options import add_reading_options, known_as, reading_options
 
 if TYPE_CHECKING:
-    from app.view import View
+    from app.state.context import Context
+    from app.state.view import View
 
-SUMMARY = "Write the fit, and the risk of a book, as one HTML file or as an Excel workbook."
-EXAMPLE = "quanto-basis report quotes.csv --book book.csv --set spot=1.45 --out review.html"
+SUMMARY = "Write the fit of a name, or the review of a book, as one HTML file or as an Excel workbook."
+EXAMPLE = "quanto-basis report quotes.csv --book book.csv --set EURUSD=1.45 --out review.html"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("quotes", nargs="+", metavar="QUOTES")
-    parser.add_argument("--book", metavar="FILE", help="add the risk of these trades; needs --set spot=...")
+    parser.add_argument("quotes", nargs="+", metavar="QUOTES", help="files of quotes, or a saved workspace")
+    parser.add_argument("--book", metavar="FILE", help="add the risk of these trades")
+    parser.add_argument("--fx", metavar="FILE", help="exchange rates, for the book")
+    parser.add_argument("--base", metavar="CCY", help="of a book's amounts; default: its liquid one, or else USD")
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="ending in .html or .xlsx")
     add_fit_options(parser)
     add_model_options(parser)
@@ -27,20 +30,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from app.downloads import REPORT_FORMATS
-    from app.report.content import build_report
+    from app.cli.workspace import temporary_context
+    from app.pages.risk.review import whole_desk
+    from app.report.content import build_report, takes_risk
+    from app.runtime.downloads import REPORT_FORMATS
 
     if (write := REPORT_FORMATS.get(args.out.suffix.lower().lstrip("."))) is None:
         raise InputError(f"--out must end in .html or .xlsx, unlike {args.out.name}.")
-    chosen = settings(args, extra=["spot"])
-    quotes = read_files(args.quotes, args, "quotes").quotes
-    # The same checks and notes as the other commands give, in their words.
-    if args.book:
-        market = risk_of(args.book, quotes, args, chosen).marks.market[0]
-    else:
-        market = Market.from_quotes(quotes, **market_options(args, chosen))
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        contents = write(build_report(_view(args, chosen, market, Path(folder)), with_risk=bool(args.book)))
+    loaded = load(args, args.quotes, extra=["spot"])
+    with temporary_context() as context:
+        view = _view(args, loaded, context)
+        with_risk = bool(args.book) or (loaded.is_workspace and takes_risk(view))
+        # What stops the other commands stops this one, where the page would only show it.
+        if args.book or (with_risk and view.state.settings.get("page") == "risk"):
+            risk = whole_desk(view).risk
+            refuse_rates(risk.refused_rates)
+            require_rates(risk.lacking_rates, risk.base, risk.date, bool(risk.contract))
+            tell_inputs([*risk.notes, *risk.warnings], risk.inputs)
+            tell_left_out(risk.left_out, args)
+        else:
+            tell_inputs(loaded.setup().notes, view.inputs)
+        contents = write(build_report(view, with_risk))
     try:
         args.out.write_bytes(contents)
     except OSError as error:
@@ -48,31 +58,32 @@ def run(args: argparse.Namespace) -> None:
     tell([f"Wrote {args.out}."])
 
 
-def _view(args: argparse.Namespace, chosen: Settings, market: Market, folder: Path) -> "View":
+def _view(args: argparse.Namespace, loaded: Loaded, context: "Context") -> "View":
     """The dashboard's state for these options, so that the command and the button give the same report."""
-    from app.catalogue import SETTINGS
-    from app.fitting import refitted
-    from app.server.local import local_services
+    from app.cli.workspace import chosen, workspace_view
+    from app.pages.risk.settings import BASE
     from app.state import shared
-    from app.state.datasets import Dataset, File
+    from app.state.datasets import KINDS, Dataset, File
+    from app.state.loading import sources_in_use
     from app.state.state import State
-    from app.view import Context, View
+    from app.state.view import View
 
-    services, own = local_services(folder), shared.MODEL_SETTINGS[args.model]
-    values: dict[str, object] = {"model": args.model, "method": args.method, "use": args.use, **chosen.terms}
-    values |= {"entity": market.entity, "date": str(market.date), "liquid": market.liquid, "contract": market.contract}
-    values |= {"convention": args.convention, "fit_tenors": args.tenors, "risk.spot": chosen.extra.get("spot")}
-    values |= {own[name].key: chosen.model.values()[name] for name in chosen.typed & own.keys()}
-    values |= {flag.key: name in chosen.typed or name in market.columns for name, flag in shared.HOLD.items()}
-    data = {}
-    for slot, paths in (("quotes", args.quotes), ("book", [args.book]), ("rates", [args.rates])):
-        if all(paths):
-            names = [known_as(path, paths) for path in paths]
+    saved, quotes = workspace_among(args.quotes)
+    view = workspace_view(saved, context) if saved else View(State(), context)
+    sources = sources_in_use(view) if saved else []
+    for kind, paths in (("quotes", quotes), ("book", [args.book]), ("fx", [args.fx]), ("rates", [args.rates])):
+        if paths and all(paths):
             files = (
-                File.keep(name, Path(path).read_bytes(), services.store)
-                for name, path in zip(names, paths, strict=True)
+                File.keep(known_as(path, paths), Path(path).read_bytes(), context.services.store) for path in paths
             )
-            data[slot] = Dataset(tuple(files), reading_options(args, slot))
-    state = State({key: SETTINGS[key].check(value) for key, value in values.items() if value is not None}, data)
-    view = View(state, Context(services))
-    return view.of(refitted(view))
+            sources.append(
+                Dataset(tuple(files), reading_options(args, kind), kinds=KINDS if kind == "quotes" else (kind,))
+            )
+    given = {"model": args.model, "convention": args.convention, "method": args.method, "use": args.use}
+    given["fit_tenors"] = args.tenors
+    settings = {key: shared.SHARED[key].check(value) for key, value in given.items() if value}
+    settings |= {BASE.key: BASE.check(args.base)} if args.base else {}
+    settings |= {"page": "risk"} if args.book and not saved else {}
+    typed = replace(view.state.typed, typed=loaded.assumptions.typed)
+    view = view.of(replace(view.state, sources=tuple(sources), typed=typed).with_settings(settings))
+    return chosen(view, args) if saved else view

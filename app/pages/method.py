@@ -2,8 +2,8 @@
 
 from importlib import resources
 
-from app.page import Page
-from app.view import View
+from app.pages.page import Needs, Page
+from app.state.view import View
 from components.blocks import Block, Lead, Prose
 
 
@@ -16,4 +16,4 @@ def render(view: View) -> list[Block]:
     ]
 
 
-PAGE = Page("method", "Method", render, slots=())
+PAGE = Page("method", "Method", render, needs=lambda _: Needs(data=False))

@@ -6,17 +6,20 @@ import numpy as np
 
 from analytics.arrays import Floats
 from analytics.errors import InputError
+from analytics.inputs.assumptions import COMMON_PARAMETERS
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.pricing import Prices, pricing_warnings
 from analytics.quoted import QuotedBasis
-from analytics.surface import Axis, Spreads, Surface, spread_surface
-from app.page import Page, argument, preset
-from app.pages.paper_setups import paper_setup
+from analytics.studies.surface import Axis, Spreads, Surface, spread_surface
+from app.pages.page import Needs, Page, argument
+from app.pages.presets import paper_setup, preset
 from app.state import shared
+from app.state.parameters import MODEL_VALUES
 from app.state.settings import Choice, Number, Text, Value, decimal_point
 from app.state.state import State
-from app.view import View, attempt, maybe
-from components.blocks import Block, Chart, Controls, Group, Lead, Note, Notes
+from app.state.values import with_dragged
+from app.state.view import View, attempt, maybe
+from components.blocks import Block, Chart, Controls, Group, Lead, Notes
 from components.charts import sensitivity as charts
 from components.charts.sensitivity import Scale
 from components.controls import Control
@@ -50,7 +53,7 @@ RANGES = tuple(Text(f"{axis.key}_range", "range", "", _range, "In the unit of th
 def _figure(number: int, axes: tuple[str, str], ranges: tuple[str, str], **model: float) -> Control:
     keys = [setting.key for setting in (*AXES, *RANGES)]
     values = {**paper_setup(**model), **dict(zip(keys, (*axes, *ranges), strict=True)), MEASURE.key: "contract"}
-    return preset(f"figure-{number}", f"Figure {number}", values, f"Figure {number} of Brigo, Pede and Petrelli.")
+    return preset(f"figure-{number}", f"Figure {number}", "Brigo, Pede and Petrelli", values)
 
 
 _PRESETS = (
@@ -74,7 +77,7 @@ def render(view: View) -> list[Block]:
         *results[:1],
         Controls("surface-axes", [*fields, view.field(MEASURE, kind="select")]),
         *results[1:],
-        Controls("surface-presets", _PRESETS, "Set-ups of Brigo, Pede and Petrelli (Reset returns to the quotes):"),
+        Controls("surface-presets", _PRESETS, "Set-ups of Brigo, Pede and Petrelli:"),
     ]
 
 
@@ -118,7 +121,7 @@ def _results(view: View) -> list[Block]:
     ]
     return [
         Lead("answer", f"Over {x.symbol} and {y.symbol}, the {where}{z.symbol} runs from {reach}.", detail),
-        Notes("surface-notes", [Note(text, "warning") for text in pricing_warnings(view.market, view.model, horizon)]),
+        Notes("surface-notes", pricing_warnings(view.market, view.model, horizon)),
         Chart(
             "surface",
             f"How do {x.symbol} and {y.symbol} move the {where}{z.symbol}?",
@@ -136,9 +139,9 @@ def _results(view: View) -> list[Block]:
 
 
 def _available(view: View) -> dict[str, Number]:
-    own = shared.MODEL_SETTINGS[view[shared.MODEL]]
-    acting = {name: setting for name, setting in own.items() if setting.parameter.mode in (None, view[shared.MODE])}
-    common = {name: acting[name] for name in shared.COMMON_PARAMETERS if name in acting}
+    own = MODEL_VALUES[view[shared.MODEL]]
+    acting = {name: setting for name, setting in own.items() if setting.parameter.mode in (None, view.market.mode)}
+    common = {name: acting[name] for name in COMMON_PARAMETERS if name in acting}
     return {**common, "tenor": shared.TENOR, **{name: s for name, s in acting.items() if not s.parameter.rare}}
 
 
@@ -204,7 +207,7 @@ def _measure(view: View, result: Surface, here: Prices) -> Scale:
 
 def _quote(view: View) -> float | None:
     """The market's value at the chosen tenor. A curve set by hand has nothing to do with the quotes."""
-    if view.market.mode != "market" and view[shared.METHOD] != "paper":
+    if view[shared.MODE] != "market":
         return None
     quoted = QuotedBasis.of(view.market, view.prices(view.market.tenors.tolist()))
     if (at := quoted.at(view.tenor)) is None:
@@ -229,7 +232,8 @@ def _move(view: View, action: Action) -> State:
         values[setting.key] = (
             parse_tenor(value) if name == "tenor" else setting.check(round(value / setting.parameter.scale, 8))
         )
-    return view.state.with_settings(values)
+    tenor = {shared.TENOR.key: values.pop(shared.TENOR.key)} if shared.TENOR.key in values else {}
+    return with_dragged(view, values).with_settings(tenor)
 
 
 PAGE = Page(
@@ -238,4 +242,5 @@ PAGE = Page(
     render,
     [MEASURE, STYLE, *AXES, *RANGES],
     {"choose-axis": _choose_axis, "move-on-surface": _move},
+    needs=lambda _: Needs(idle=["tenors"]),
 )

@@ -12,13 +12,14 @@ from components.nodes import to_json
 from components.text import number
 from components.theme import Look, themed
 
-_MOST_ROWS = 1000
-# Each chart is drawn once and then shown as a picture, which scales with the paper.
+_MOST_ROWS, _BRIEF = 1000, 12
+# Each chart is drawn once and then shown as a picture, which scales with the printed page.
 _DRAW = """
 (async () => {
   for (const image of document.querySelectorAll("img[data-chart]")) {
     const figure = JSON.parse(document.getElementById(image.dataset.chart).textContent);
-    image.src = await Plotly.toImage(figure, { format: "svg", width: image.getAttribute("width") * 1, height: 380 });
+    const width = Number(image.getAttribute("width"));
+    image.src = await Plotly.toImage(figure, { format: "svg", width, height: 380 });
   }
   document.body.dataset.drawn = "true";
 })();
@@ -35,10 +36,13 @@ def to_html(report: Report) -> bytes:
         + "</section>"
         for i, section in enumerate(report.sections)
     )
+    listed = f'<dl class="facts">{facts}</dl>'
+    # A book's first page is its answer, so the list of sources goes to the end.
+    body = f'<div class="review">{sections}</div>{listed}' if report.is_of_a_book else listed + sections
     page = (
         f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>{escape(report.title)}</title>'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><style>{style}</style></head>'
-        f'<body><main><h1>{escape(report.title)}</h1><dl class="facts">{facts}</dl>{sections}</main>'
+        f"<body><main><h1>{escape(report.title)}</h1>{body}</main>"
         f"<script>{get_plotlyjs()}</script><script>{_DRAW}</script></body></html>"
     )
     return page.encode(errors="replace")
@@ -57,7 +61,7 @@ def _block(block: Block, look: Look, name: str) -> str:
             )
             return f'<dl class="tiles">{"".join(tiles)}</dl>'
         case Notes():
-            return "".join(f'<p class="{note.level}">{escape(note.text)}</p>' for note in dict.fromkeys(block.notes))
+            return "".join(f'<p class="{note.level}">{escape(note)}</p>' for note in dict.fromkeys(block.notes))
         case Chart():
             return _chart(block, look, name)
         case Table():
@@ -68,8 +72,8 @@ def _block(block: Block, look: Look, name: str) -> str:
 def _chart(chart: Chart, look: Look, name: str) -> str:
     # No user's text can close the script element once each < is written as a JSON escape.
     figure = to_json(themed(chart.figure, look)).decode().replace("<", "\\u003c")
-    # A note that invites a click makes no sense on paper.
-    note = "" if chart.click else _note(chart.note)
+    # A caption ends with any invitation to click, which makes no sense on paper.
+    note = _note(chart.note.partition("Click ")[0].strip() if chart.click else chart.note)
     wide = chart.span > 8 and chart.height != "short"
     return (
         f'<figure class="{"wide" if wide else ""}"><h3>{escape(chart.title)}</h3>'
@@ -88,8 +92,8 @@ def _table(table: Table, look: Look) -> str:
     lines = "".join(_row(row, table.columns, "") for row in body[:_MOST_ROWS])
     lines += "".join(_row(row, table.columns, "total") for row in foot)
     title = table.title + (f" ({look.stamp.lower()})" if look.stamp else "")
-    grid = f"<table><thead><tr>{head}</tr></thead>{lines}</table>"
-    return f'<div class="table"><h3>{escape(title)}</h3>{grid}{_note(note)}</div>'
+    grid = f"<table><thead><tr>{head}</tr></thead>{lines}</table>" if rows else ""
+    return f'<div class="table{" half" if table.span <= 6 else ""}"><h3>{escape(title)}</h3>{grid}{_note(note)}</div>'
 
 
 def _row(row: Sequence[object], columns: Sequence[Column], style: str) -> str:
@@ -97,12 +101,17 @@ def _row(row: Sequence[object], columns: Sequence[Column], style: str) -> str:
         number(cell, column.digits or 0, column.signed) if isinstance(cell, float) else escape(str(cell))
         for cell, column in zip(row, columns, strict=True)
     )
-    cells = (f'<td class="{_align(column)}">{text}</td>' for text, column in zip(texts, columns, strict=True))
+    cells = (
+        f'<td class="{_align(column)}{" brief" if len(text) <= _BRIEF else ""}">{text}</td>'
+        for text, column in zip(texts, columns, strict=True)
+    )
     return f'<tr class="{style}">{"".join(cells)}</tr>'
 
 
 def _align(column: Column) -> str:
-    return "number" if column.digits is not None else "date" if column.key in ("date", "maturity") else "text"
+    if column.digits is not None:
+        return "number"
+    return "date" if column.key in ("date", "maturity") else "text"
 
 
 def _note(text: str) -> str:

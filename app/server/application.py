@@ -4,14 +4,14 @@ import importlib.util
 import mimetypes
 
 from analytics.errors import InputError
-from app.dashboard import create_dashboard
+from app.jobs.services import Services
+from app.runtime.dashboard import create_dashboard
+from app.runtime.tasks import TASKS
 from app.server.access import refusal
 from app.server.gate import Gate
 from app.server.local import local_services
 from app.server.logs import configure_logs
-from app.server.services import Services
 from app.server.settings import Settings
-from app.tasks import TASKS
 
 
 def create_application(settings: Settings) -> Gate:

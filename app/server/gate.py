@@ -11,8 +11,8 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 import orjson
 from flask import Flask, Request, Response
 
+from app.jobs.services import Services
 from app.server import access, sign_in
-from app.server.services import Services
 from app.server.settings import Settings
 
 if TYPE_CHECKING:

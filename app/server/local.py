@@ -4,14 +4,15 @@ from pathlib import Path
 
 import platformdirs
 
-from app.server.jobs import Jobs, Runner
-from app.server.services import Services
-from app.server.store import DEFAULT_BYTES, DiskStore
-from app.tasks import TASKS
+from app.jobs.jobs import Jobs
+from app.jobs.runner import Runner
+from app.jobs.services import Services
+from app.jobs.store import DEFAULT_BYTES, DiskStore
+from app.runtime.tasks import TASKS
 
 
 def local_services(directory: Path | None = None, most_bytes: int = DEFAULT_BYTES) -> Services:
     """A disk cache and threads, by default in the user's own cache folder."""
     directory = directory or platformdirs.user_cache_path("quanto-basis", appauthor=False)
     store = DiskStore(directory / "store", most_bytes)
-    return Services(store, Jobs(Runner(store, DiskStore(directory / "board"), TASKS)))
+    return Services(store, Jobs.in_threads(Runner(store, DiskStore(directory / "board"), TASKS)))

@@ -1,17 +1,13 @@
-"""The settings of the side panel, which every page shares."""
+"""The settings that every page shares. The numbers that have an owner are in `parameters`."""
 
 from collections.abc import Mapping
 
-from analytics.errors import InputError
+from analytics.market.currencies import parse_currency
 from analytics.market.dates import parse_date
 from analytics.market.tenors import parse_tenor, parse_tenors, tenor_label
-from analytics.market.terms import TERMS
 from analytics.models import MODELS
 from analytics.parameters import Parameter
 from app.state.settings import AnySetting, Choice, Flag, Number, Text
-
-# These mean the same in every model that has them, so they keep their values when the model changes.
-COMMON_PARAMETERS = ("gamma", "rho", "sigma_y", "sigma_z")
 
 
 class _Tenor(Number):
@@ -24,12 +20,6 @@ class _Tenor(Number):
 
 def _tenor_list(text: str) -> str:
     return ", ".join(map(tenor_label, parse_tenors(text)))
-
-
-def _currency(text: str) -> str:
-    if not (len(code := text.strip().upper()) == 3 and code.isascii() and code.isalpha()):
-        raise InputError(f"'{text}' is not a currency code, such as USD.")
-    return code
 
 
 MODEL = Choice("model", "Model", "lognormal", {name: model.title for name, model in MODELS.items()}, "select")
@@ -50,32 +40,30 @@ USE = Choice(
     {"both": "All quotes", "contract": "Contract spreads", "quanto": "Quanto spreads"}, "select",
 )  # fmt: skip
 FIT_TENORS = Text("fit_tenors", "Tenors to fit", "", _tenor_list, "Such as 5, 10. Empty takes them all.")
-HOLD = {
-    name: Flag(f"hold_{name}", f"Hold {symbol}", False, f"Calibrate with {symbol} kept where its slider stands.")
-    for name, symbol in (("gamma", "γ"), ("rho", "ρ"))
-}
 TENOR = _Tenor.of(
     Parameter("tenor", "T", "Tenor, in years", 5.0, (0.25, 30.0), (0.25, 30.0, 0.25), "Also as 6M or 5Y.")
 )
 TENORS = Text("tenors", "Tenors shown", "", _tenor_list, "Such as 6M, 1, 5, 10. Empty shows the quoted ones.")
-LIQUID = Text("liquid", "Liquid currency", "", _currency, "The one in which the hazard is fitted.")
-CONTRACT = Text("contract", "Contract currency", "", _currency, "The one that jumps at default.")
-ENTITY = Text("entity", "Entity", "")
-DATE = Text("date", "Date", "", lambda text: str(parse_date(text)), "The latest quotes on or before this day.")
+SCOPE = Choice(
+    "scope", "Typing sets", "name", {"name": "This name", "all": "All names"},
+    help="Whose value a number becomes when it is typed or dragged below.",
+)  # fmt: skip
+ENTITY = Text("entity", "Name", "")
+DATE = Text("date", "Day", "", lambda text: str(parse_date(text)), "The latest quotes on or before this day.")
+SENIORITY = Text("seniority", "Seniority", "")
+CLAUSE = Text("clause", "Clause", "", help="The restructuring clause, where a curve is quoted under several.")
+CONTRACT = Text("contract", "Contract", "", parse_currency, "The currency that jumps at default.")
 
-TERM_SETTINGS: Mapping[str, Number] = {name: Number.of(parameter) for name, parameter in TERMS.items()}
-MODEL_SETTINGS: Mapping[str, Mapping[str, Number]] = {
-    model.name: {
-        name: Number.of(parameter, name if name in COMMON_PARAMETERS else f"{model.name}.{name}")
-        for name, parameter in model.parameters().items()
-    }
-    for model in MODELS.values()
-}
+HAD_OWN_DATA = Flag("had_own_data", "The typed values date from the user's own data", False)
+
+COMMON_CURRENCIES = (
+    "EUR", "USD", "GBP", "JPY", "CHF", "AUD", "CAD", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "TRY", "ZAR", "BRL",
+    "MXN", "CLP", "COP", "CNY", "KRW", "INR", "IDR", "ILS", "RUB",
+)  # fmt: skip
+CURVES = (SENIORITY, CLAUSE, CONTRACT)
+"""These choose among one name's curves, and lapse when another name is put on show."""
 
 _ALL: list[AnySetting] = [
-    *(MODEL, MODE, CONVENTION, METHOD, USE, FIT_TENORS, TENOR, TENORS, LIQUID, CONTRACT, ENTITY, DATE),
-    *HOLD.values(),
-    *TERM_SETTINGS.values(),
-    *(setting for own in reversed(list(MODEL_SETTINGS.values())) for setting in own.values()),
-]
+    MODEL, MODE, CONVENTION, METHOD, USE, FIT_TENORS, TENOR, TENORS, SCOPE, ENTITY, DATE, *CURVES, HAD_OWN_DATA,
+]  # fmt: skip
 SHARED: Mapping[str, AnySetting] = {setting.key: setting for setting in _ALL}

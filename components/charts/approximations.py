@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics.approximations import Proposition3, SpreadRules
 from analytics.arrays import Floats
 from analytics.market.tenors import tenor_label
+from analytics.studies.approximations import Proposition3, SpreadRules
 from components.charts.parts import Trace, axis, band, figure, line, points, tenor_axis
 from components.theme import SERIES, Colour, Figure
 

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from analytics.arrays import BP, Floats
 from analytics.calibration.region import Region
 from analytics.calibration.single import Calibration
-from analytics.drivers import Drivers
 from analytics.market.market import Market
 from analytics.market.quotes import Strip
 from analytics.market.tenors import tenor_label
 from analytics.pricing import Prices
 from analytics.quoted import QuotedBasis
+from analytics.studies.drivers import Drivers
 from components.charts.parts import (
     Trace,
     axis,
@@ -22,6 +23,7 @@ from components.charts.parts import (
     error_bars,
     figure,
     line,
+    plain,
     points,
     steady_axis,
     tenor_axis,
@@ -33,9 +35,14 @@ _POINT = "ρ %{x:.2f}, γ %{y:.3f}"
 
 
 def curves(
-    market: Market, prices: Prices, ticks: Sequence[float], rho_band: pd.DataFrame | None, ghost: Prices | None
+    market: Market,
+    prices: Prices,
+    quoted: QuotedBasis,
+    ticks: Sequence[float],
+    rho_band: pd.DataFrame | None,
+    ghost: Prices | None,
 ) -> Figure:
-    traces = []
+    traces, left_out = [], quoted.left_out.query("quote == 'contract'")
     if rho_band is not None:
         edges = rho_band["low_bp"], rho_band["high_bp"]
         traces.append(band(rho_band["tenor_years"], *edges, "Any ρ, γ refitted", Colour.CONTRACT, legendrank=1002))
@@ -43,31 +50,51 @@ def curves(
         for spreads, first in ((ghost.contract_bp, True), (ghost.liquid_bp, False)):
             grouped: Trace = {"legendgroup": "pinned", "showlegend": first, "legendrank": 1003}
             traces.append(line(ghost.tenors, spreads, "Pinned", Colour.GHOST, _BP, "dash", **grouped))
-    for name, colour, spreads, strip in (
-        (market.liquid, Colour.LIQUID, prices.liquid_bp, market.liquid_quotes),
-        (market.contract, Colour.CONTRACT, prices.contract_bp, market.contract_quotes),
+    is_used = ~np.isin(market.tenors, left_out["tenor_years"])
+    sides = []
+    for name, colour, spreads, strip, shown in (
+        (market.liquid, Colour.LIQUID, prices.liquid_bp, market.liquid_quotes, market.liquid_quotes.quoted),
+        (market.contract, Colour.CONTRACT, prices.contract_bp, market.contract_quotes, is_used),
     ):
         traces.append(line(prices.tenors, spreads, f"{name} model", colour, _BP))
-        if strip.quoted.any():
-            traces.append(_quotes(market.tenors, strip, f"{name} quotes", colour))
-    traces.append(points([np.nan], [np.nan], "Bid/ask", Colour.MUTED, ""))
+        if (drawn := strip.quoted & shown).any():
+            traces.append(_quotes(market.tenors[drawn], strip[drawn], f"{name} quotes", colour))
+            sides += strip.two_sided[drawn].tolist()
+    if sides:
+        name = "Bid/ask" if all(sides) else "Quotes" if any(sides) else "Mid quotes"
+        traces.append(points([np.nan], [np.nan], name, Colour.MUTED, ""))
+    traces += _left_out(left_out, left_out["market_bp"], Colour.CONTRACT, _BP)
     y = axis("Par spread (bp)", rangemode="tozero")
     return figure(traces, tenor_axis(ticks), y, uirevision=f"{market.entity} {market.date}")
 
 
-def _quotes(tenors: Floats, strip: Strip, name: str, colour: Colour) -> Trace:
-    own = strip[strip.quoted]
+def _left_out(quotes: pd.DataFrame, values: ArrayLike, colour: Colour, hover: str) -> list[Trace]:
+    """Hollow, with the reason on hover."""
+    if quotes.empty:
+        return []
+    reasons = [plain(reason) for reason in quotes["reason"]]
+    trace = points(quotes["tenor_years"], values, "Left out", colour, hover + "<br>%{text}", "circle-open", 9)
+    trace["marker"]["line"] = {"width": 2}
+    return [trace | {"text": reasons}]
+
+
+def _tidy(values: Floats) -> Floats:
+    """With a solver's rounding noise as the zero that it stands for."""
+    return np.round(values, 4) + 0.0
+
+
+def _quotes(tenors: Floats, own: Strip, name: str, colour: Colour) -> Trace:
     bid, ask, mid = own.bid / BP, own.ask / BP, own.mid / BP
     sides = [f"{b:.6g} / {a:.6g}, mid " if np.isfinite(b + a) else "" for b, a in zip(bid, ask, strict=True)]
     reach = error_bars(np.nan_to_num(mid - bid), np.nan_to_num(ask - mid), colour)
     return points(
-        tenors[strip.quoted],
+        tenors,
         mid,
         name,
         colour,
         "%{x}Y: %{text}%{y:.1f} bp",
         text=sides,
-        error_y=reach,
+        error_y=reach | {"visible": bool(own.two_sided.any())},
         showlegend=False,
     )
 
@@ -79,10 +106,10 @@ def basis_by_tenor(
     unit, title = ("%", "Relative basis (%)") if relative else (" bp", "Basis (bp)")
     hover = "%{x}Y: %{y:.1f}" + unit
     scale = -100 / np.maximum(quoted.liquid_bp, 1e-9) if relative else np.ones(len(quoted.basis_bp))
-    market, error = quoted.basis_bp * scale, quoted.error_bp * np.abs(scale)
+    market, error = _tidy(quoted.basis_bp * scale), quoted.error_bp * np.abs(scale)
 
     def model(own: Prices) -> Floats:
-        return 100 * own.relative_basis if relative else own.basis_bp
+        return _tidy(100 * own.relative_basis if relative else own.basis_bp)
 
     traces = [line(ghost.tenors, model(ghost), "Pinned", Colour.GHOST, hover, "dash", legendrank=1003)] if ghost else []
     traces.append(line(prices.tenors, model(prices), "Model", Colour.BASIS, hover))
@@ -94,36 +121,41 @@ def basis_by_tenor(
         if chosen.any():
             reach = error_bars(error[chosen], error[chosen], colour)
             traces.append(points(quoted.tenors[chosen], market[chosen], name, colour, hover, symbol, error_y=reach))
+    left_out = quoted.left_out
+    unfitted = left_out["basis_bp"] * (-100 / left_out["liquid_bp"] if relative else 1)
+    traces += _left_out(left_out, unfitted, Colour.MUTED, hover)
+    least = -1.0 if relative else 1.0
     if not market.size:
-        return figure(traces, tenor_axis(ticks), axis(title, rangemode="tozero"), uirevision=title)
+        return figure(traces, tenor_axis(ticks), steady_axis(title, 0, least), uirevision=title)
 
-    residuals = np.interp(quoted.tenors, prices.tenors, model(prices)) - market
+    residuals = np.round(np.interp(quoted.tenors, prices.tenors, model(prices)) - market, 3) + 0.0
     colours = [Colour.BAD if abs(score) > 1 + 1e-6 else Colour.GHOST for score in quoted.scores]
     placed = {"yaxis": "y2", "width": max(ticks) / 45, "showlegend": False}
     traces.append(bars(quoted.tenors, residuals, "Model − market", colours, "%{x}Y: %{y:+.1f}" + unit, **placed))
-    top = steady_axis(title, 0, 1.25 * market.min(), 1.25 * market.max(), domain=[0.3, 1])
+    top = steady_axis(title, 0, least, 1.25 * market.min(), 1.25 * market.max(), domain=[0.3, 1])
     bottom = steady_axis(f"Miss ({unit.strip()})", -error.max(), error.max(), domain=[0, 0.22], nticks=4)
     return figure(traces, tenor_axis(ticks, anchor="y2"), top, yaxis2=bottom, uirevision=title, barmode="overlay")
 
 
-def drivers(tenors: Sequence[float], split: Drivers, has_jump: bool) -> Figure:
+def drivers(tenors: Sequence[float], split: Drivers) -> Figure:
     labels = [tenor_label(tenor) for tenor in tenors]
     names = "Jump γ", "Correlation ρ", "Recovery", "Rates"
     colours = Colour.BASIS, Colour.GREEN, Colour.GOLD, Colour.PINK
     hover = "%{x}: %{y:+.2f} bp"
-    traces = [bars(labels, *driver, hover) for driver in zip(split.shares_bp, names, colours, strict=True)]
-    total = points(labels, split.shares_bp.sum(axis=0), "Basis", Colour.INK, hover, "diamond", 10)
+    shares = _tidy(split.shares_bp)
+    traces = [bars(labels, *driver, hover) for driver in zip(shares, names, colours, strict=True)]
+    total = points(labels, shares.sum(axis=0), "Basis", Colour.INK, hover, "diamond", 10)
     return figure(
-        [*traces[not has_jump :], total],
+        [*(trace | {"showlegend": bool(np.abs(trace["y"]).max() >= 0.005)} for trace in traces), total],
         axis("Tenor", type="category"),
-        axis("Basis (bp)"),
+        steady_axis("Basis (bp)", 0, 1),
         barmode="relative",
         bargap=0.35,
     )
 
 
 def plane(
-    region: Region, fit: Calibration | None, rho: float, gamma: float, ghost: tuple[float, float] | None
+    region: Region, fit: Calibration | None, rho: float, gamma: float, ghost: tuple[float, float] | None, allowed: str
 ) -> Figure:
     """The shading is the worst miss. It also gives a click somewhere to land."""
     shading = {
@@ -141,7 +173,7 @@ def plane(
     }
     traces: list[Trace] = [shading]
     if not region.is_empty:
-        area = band(region.rho, region.gamma_low, region.gamma_high, "Inside every bid/ask", Colour.GREEN)
+        area = band(region.rho, region.gamma_low, region.gamma_high, f"Inside {allowed}", Colour.GREEN)
         traces.append({**area, "fillcolor": Colour.GREEN.faded(0.6), "line": {"width": 1.5, "color": Colour.GREEN}})
     if ghost:
         traces.append(points([ghost[0]], [ghost[1]], "Pinned", Colour.GHOST, _POINT, size=12))
@@ -152,12 +184,12 @@ def plane(
     return figure(traces, x, y)
 
 
-def rho_line(region: Region, fit: Calibration | None, rho: float) -> Figure:
+def rho_line(region: Region, fit: Calibration | None, rho: float, allowed: str) -> Figure:
     """The plane of a model with no jump is one line."""
     hover = "ρ %{x:.2f}: %{y:.1f} × half bid/ask"
     worst = region.worst[0]
     traces = [
-        band(region.rhos[[0, -1]], [0, 0], [1, 1], "Inside every bid/ask", Colour.GREEN),
+        band(region.rhos[[0, -1]], [0, 0], [1, 1], f"Inside {allowed}", Colour.GREEN),
         line(region.rhos, worst, "Worst miss", Colour.BASIS, hover),
         points([rho], [np.interp(rho, region.rhos, worst)], "Slider", Colour.CONTRACT, hover, size=14),
     ]
@@ -169,12 +201,13 @@ def rho_line(region: Region, fit: Calibration | None, rho: float) -> Figure:
 
 
 def correlation_reach(tenors: Floats, low: Floats, high: Floats, quoted: QuotedBasis, ticks: Sequence[float]) -> Figure:
-    reach = error_bars(quoted.error_bp, quoted.error_bp, Colour.INK)
+    reach = error_bars(quoted.basis_error_bp, quoted.basis_error_bp, Colour.INK)
     edge: Trace = {"showlegend": False, "line": {"color": Colour.GREEN, "width": 1.5}}
     traces = [
-        band(tenors, low, high, "No jump, ρ from −1 to 1", Colour.GREEN),
-        line(tenors, high, "Highest with no jump", Colour.GREEN, _BP, **edge),
-        line(tenors, low, "Lowest with no jump", Colour.GREEN, _BP, **edge),
-        points(quoted.tenors, quoted.basis_bp, "Market", Colour.INK, _BP, error_y=reach),
+        band(tenors, _tidy(low), _tidy(high), "No jump, ρ from −1 to 1", Colour.GREEN),
+        line(tenors, _tidy(high), "Highest with no jump", Colour.GREEN, _BP, **edge),
+        line(tenors, _tidy(low), "Lowest with no jump", Colour.GREEN, _BP, **edge),
     ]
-    return figure(traces, tenor_axis(ticks), axis("Basis (bp)"))
+    if quoted.scores.size:
+        traces.append(points(quoted.tenors, _tidy(quoted.basis_bp), "Market", Colour.INK, _BP, error_y=reach))
+    return figure(traces, tenor_axis(ticks), steady_axis("Basis (bp)", 0, 1))

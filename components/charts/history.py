@@ -1,23 +1,75 @@
 """The charts of the History page. `days` is a history's table for one entity."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Dates
 from analytics.history.evidence import Evidence
 from analytics.history.statistics import Estimate
 from analytics.history.table import Run
-from components.charts.parts import Trace, axis, band, error_bars, figure, line, points, steady_axis
+from components.charts.parts import Trace, axis, band, error_bars, figure, line, plain, points, steady_axis
 from components.text import percent
 from components.theme import SERIES, Colour, Figure
 
 _FEW_DAYS = 40
+_HALF_A_DAY = np.timedelta64(12, "h")
+_BY_NAME = {
+    "gamma": ("Jump γ at default", "%{y:.3f}"),
+    "basis_bp": ("Basis (bp)", "%{y:.1f} bp"),
+    "rho_historical": ("Historical correlation", "%{y:.2f}"),
+}
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Events, each a date and a label; and the first and the last day of each dropped stretch."""
+
+    events: Sequence[tuple[str, str]]
+    dropped: Sequence[Dates]
+
+
+def marked(chart: Figure, marks: Marks) -> Figure:
+    """A chart through time, with the marks that fall within its dates."""
+    dates = [np.asarray(trace["x"], dtype="datetime64[D]") for trace in chart["data"] if len(trace["x"])]
+    if not dates:
+        return chart
+    first, last = min(own.min() for own in dates), max(own.max() for own in dates)
+    upright, shapes, labels = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}, [], []
+    for index, (start, end) in enumerate(marks.dropped):
+        edges = {"x0": str(start - _HALF_A_DAY), "x1": str(end + _HALF_A_DAY)}
+        paint = {"fillcolor": Colour.PINK.faded(0.2), "line": {"width": 1, "color": Colour.PINK.faded(0.2)}}
+        shapes.append({"type": "rect", **upright, **edges, **paint, "name": "Dropped", "showlegend": index == 0})
+    for date, label in marks.events:
+        if first <= np.datetime64(date) <= last:
+            style = {"color": Colour.MUTED, "width": 1, "dash": "dot"}
+            shapes.append({"type": "line", **upright, "x0": date, "x1": date, "line": style, "layer": "above"})
+            side = "left" if np.datetime64(date) - first < (last - first) / 20 else "right"
+            place = {"x": date, "y": 1, "yref": "paper", "xanchor": side, "yanchor": "top", "textangle": -90}
+            look = {"font": {"color": Colour.INK, "size": 12}, "bgcolor": Colour.PAPER.faded(0.75), "showarrow": False}
+            labels += [{"text": plain(label), **place, **look}] if label else []
+    return {**chart, "layout": {**chart["layout"], "shapes": shapes, "annotations": labels}}
+
+
+def by_name(histories: Mapping[str, pd.DataFrame], key: str) -> Figure:
+    """One column of several names' tables. A name keeps its colour on every chart."""
+    (title, hover), traces = _BY_NAME[key], []
+    for colour, (name, days) in zip(SERIES, histories.items(), strict=False):
+        is_held = key == "gamma" and days["gamma_se"].isna().all()
+        label = f"{plain(name)}, held" if is_held else plain(name)
+        own = (_banded if key == "gamma" else _series)(_with_breaks(days), key, label, colour, hover, 1.5)
+        traces += [trace | {"legendgroup": plain(name)} for trace in own]
+    return _through_time(traces, steady_axis(title, 0.0), " ".join(histories))
 
 
 def gamma(days: pd.DataFrame, entity: str, ghost: pd.DataFrame | None) -> Figure:
     days = _with_breaks(days)
     traces = [] if ghost is None else _series(_with_breaks(ghost), "gamma", "Pinned", Colour.GHOST, "%{y:.3f}", 1.5)
+    if days["gamma_any_rho_low"].notna().any():
+        edges = days["gamma_any_rho_low"], days["gamma_any_rho_high"]
+        traces.append(band(days["date"].to_numpy(), *edges, "Any ρ", Colour.GHOST, legendrank=1002))
     traces += [*_banded(days, "gamma", "Implied γ", Colour.CONTRACT, "%{y:.3f}"), *_truth(days, "gamma", "γ")]
     return _through_time(traces, steady_axis("Jump γ at default", 0.0), entity)
 
@@ -29,7 +81,7 @@ def rho(days: pd.DataFrame, entity: str) -> Figure:
     traces = [
         *_banded(days, "rho", "Implied", Colour.BASIS, "%{y:.2f}"),
         *_banded(days, "rho_historical", "Historical", Colour.GREEN, "%{y:.2f}", 2.0),
-        *_series(days, "held", "Held, assumed", Colour.GHOST, "%{y:.2f}", 2.0, "dot"),
+        *_series(days, "held", "Held", Colour.GHOST, "%{y:.2f}", 2.0, "dot"),
         *_truth(days, "rho", "ρ"),
     ]
     return _through_time(traces, axis("Correlation ρ", range=[-1.03, 1.03], dtick=0.5), entity)
@@ -49,7 +101,7 @@ def spreads(days: pd.DataFrame, entity: str, run: Run) -> Figure:
 
 def basis(days: pd.DataFrame, entity: str) -> Figure:
     traces = _series(_with_breaks(days), "basis_bp", "Basis", Colour.BASIS, "%{y:.1f} bp", 1.8)
-    return _through_time(traces, axis("Basis (bp)", rangemode="tozero"), entity)
+    return _through_time(traces, steady_axis("Basis (bp)", 0, 1), entity)
 
 
 def diffusion(evidence: Evidence) -> Figure:
@@ -58,8 +110,9 @@ def diffusion(evidence: Evidence) -> Figure:
     rows: list[tuple[str, Estimate, Colour]] = []
     if test:
         rows.append(("As quoted", test.observed.estimate(), Colour.CONTRACT))
+        if test.explained:
+            rows.append(("No jump, as they moved together", test.explained, Colour.GREEN))
         if found:
-            rows.append(("No jump, historical ρ", test.at(found.historical), Colour.GREEN))
             rows.append(("No jump, quasi-likelihood ρ", test.at(found.quasi_likelihood), Colour.GREEN))
         rows.append(("No jump, ρ from −1 to 1", test.reach, Colour.GHOST))
     traces = [
@@ -96,7 +149,12 @@ def rho_rule(by_day: pd.DataFrame) -> Figure:
 
 
 def _through_time(traces: Sequence[Trace], y: dict[str, object], entity: str) -> Figure:
-    x = axis("Date", type="date", hoverformat="%-d %b %Y", spikethickness=1, spikecolor=Colour.GHOST)
+    x = axis("", type="date", hoverformat="%-d %b %Y", spikethickness=1, spikecolor=Colour.GHOST)
+    dates = np.concatenate([np.empty(0, "datetime64[D]"), *(np.asarray(t["x"], "datetime64[D]") for t in traces)])
+    dates, one_day = dates[~np.isnat(dates)], np.timedelta64(1, "D")
+    if dates.size and dates.max() - dates.min() < 5 * one_day:
+        # Left to itself, Plotly would mark hours or milliseconds.
+        x |= {"range": [str(dates.min() - one_day), str(dates.max() + one_day)], "dtick": 86_400_000}
     return figure(traces, x, y, hovermode="x unified", uirevision=entity, legend={"traceorder": "normal"})
 
 
@@ -136,6 +194,8 @@ def _truth(days: pd.DataFrame, key: str, symbol: str) -> list[Trace]:
 
 def _with_breaks(days: pd.DataFrame) -> pd.DataFrame:
     """An empty row in each long run of missing dates, so that no line is drawn across it."""
+    if not (np.diff(days["date"].to_numpy()) > np.timedelta64(6, "D")).any():
+        return days
     waits = days["date"].diff()
     late = days.loc[waits > max(pd.Timedelta(days=6), 3 * waits.median()), ["date"]]
     return pd.concat([days, late - pd.Timedelta(days=1)]).sort_values("date") if len(late) else days

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics.comparison import Comparison
 from analytics.models import MODELS
 from analytics.pricing import Prices
 from analytics.quoted import QuotedBasis
+from analytics.studies.comparison import Comparison
 from components.charts.parts import Trace, axis, error_bars, figure, line, points, steady_axis, tenor_axis
 from components.theme import SERIES, Colour, Figure
 

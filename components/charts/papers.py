@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import BP, Floats
-from analytics.papers.li_mercurio_resnick import RESOLUTION_BP, Expansion
+from analytics.studies.papers.li_mercurio_resnick import RESOLUTION_BP, Expansion
 from components.charts.parts import Trace, axis, error_bars, figure, line, points, tenor_axis
 from components.theme import SERIES, Colour, Figure
 

@@ -67,7 +67,7 @@ def surface3d(x: Scale, y: Scale, z: Scale, signed: bool, quote: float | None) -
         "aspectratio": {"x": 1.1, "y": 1.1, "z": 0.8},
     }
     layout = {"scene": scene | view, "margin": {"l": 0, "r": 0, "b": 0}, "showlegend": True, "uirevision": "3d"}
-    return {"data": [sheet, {**here, "marker": {"size": 6, "color": Colour.INK}}], "layout": layout}
+    return {"data": [sheet, {**here, "marker": {"size": 7, "color": Colour.INK}}], "layout": layout}
 
 
 def slice_chart(along: Scale, z: Scale, colour: Colour, quote: float | None, ghost: Floats | None) -> Figure:

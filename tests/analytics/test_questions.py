@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from analytics import InputError, Lognormal, Market, price
-from analytics.approximations import proposition3, spread_rules, table5
 from analytics.calibration.region import bid_ask_region
-from analytics.drivers import basis_drivers, split_basis
 from analytics.pricing import Engine
-from analytics.surface import Axis, spread_surface
+from analytics.studies.approximations import proposition3, spread_rules, table5
+from analytics.studies.drivers import basis_drivers, split_basis
+from analytics.studies.surface import Axis, spread_surface
 from tests.markets import italy, quotes
 
 MODEL = Lognormal(gamma=-0.3, rho=-0.2)

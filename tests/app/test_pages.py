@@ -1,23 +1,31 @@
-"""Every page, with every model, at the ends of every slider: numbers that Plotly accepts, or a clear message."""
+"""Every page, with every model, at the ends of every slider: an answer, in figures that Plotly accepts."""
 
 import json
 import re
-import time
 
 import plotly.graph_objects as go
 import pytest
 
+from analytics.errors import InputError
 from analytics.models import MODELS
 from app.pages import PAGES
-from app.side_panel import parameter_fields
+from app.runtime.screen import respond
 from app.state.settings import Choice
-from components.blocks import Chart, Lead, Notes, Progress, Tiles
+from components.blocks import Chart, Lead, Tiles
+from components.controls import Field
 from components.nodes import to_json, walk
 from components.theme import Look, themed
 from tests.markets import ITALY
-from tests.screens import Screen
+from tests.screens import Screen, error_notes
 
 ONE_QUANTO = "".join(line for line in ITALY.open() if "EUR" not in line) + "2011-04-13,Italy,QUANTO,5Y,37,42\n"
+THREE_DAYS = ITALY.read_text() + "".join(
+    ITALY.read_text().replace("04-13", f"04-{day}").partition("\n")[2] for day in (14, 15)
+)
+BOOK = "trade_id,entity,currency,side,notional,coupon_bp,maturity\nS,Italy,EUR,sell,10000000,100,2016-06-20\n"
+FX = "date,EURUSD\n2011-04-13,1.45\n2011-04-14,1.44\n2011-04-15,1.46\n"
+# The only refusals that the end of a slider may bring.
+BEYOND_REACH = {"tenor": "come to more than 30 years", "first-passage.u": "can never default with a probability above"}
 
 
 @pytest.fixture
@@ -25,74 +33,90 @@ def screen(tmp_path):
     return Screen(tmp_path)
 
 
-def check(screen, validate=False):
-    blocks = screen.blocks()
-    while any(isinstance(block, Progress) for block in blocks.values()):
-        time.sleep(0.02)
-        blocks = screen.blocks()
+def with_a_desk(screen):
+    return screen.load("days.csv", THREE_DAYS, "book.csv", BOOK, "fx.csv", FX)
+
+
+def check(screen, validate=False, allowed=None):
+    """`allowed` is a pattern for the one refusal that may stand in place of a result."""
+    blocks = screen.finished()
     nodes = [node for block in blocks.values() for node in walk(block.node(Look()))]
     ids = [node["props"]["id"] for node in nodes if "id" in node["props"]]
     assert len(ids) == len(set(ids))
     words = to_json([node["props"] for node in nodes if node["type"] != "Graph"]).decode()
     assert not re.search(r"\b(nan|inf)\b", words)
-    has_answer = any(isinstance(block, Lead | Tiles) for block in blocks.values())
-    assert has_answer or any(isinstance(block, Notes) and block.notes for block in blocks.values())
+    errors = error_notes(blocks)
+    assert [error for error in errors if not (allowed and re.search(allowed, error))] == [], screen.view.state
+    assert errors or any(isinstance(block, Lead | Tiles) for block in blocks.values())
     if validate:
+        for large in (False, True):
+            to_json(respond({"state": screen.view.state.to_json(), "large": large}, screen.view.context))
         for chart in (block for block in blocks.values() if isinstance(block, Chart)):
             go.Figure(json.loads(to_json(themed(chart.figure, Look(dark=True, stamp="Simulated data")))))
     return blocks
 
 
+def test_the_sweeps_fail_on_a_page_that_shows_an_error_in_place_of_its_answer(screen, monkeypatch):
+    def refuse(view):
+        raise InputError("No surface.")
+
+    monkeypatch.setitem(vars(PAGES["sensitivity"]), "render", refuse)
+    with pytest.raises(AssertionError, match="No surface"):
+        check(screen.set("page", "sensitivity"))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_each_choice_on_each_page_gives_valid_figures(screen, page):
     screen.do("pin").set("page", page)
     check(screen, validate=True)
     for setting in (setting for setting in PAGES[page].settings if isinstance(setting, Choice)):
         for option in setting.options:
-            check(screen.set(setting.key, option), validate=True)
+            # The example has no column of volatilities to take them from.
+            lacking = r"no (sigma_.|option_vol) column|option volatility" if option in ("column", "option") else None
+            check(screen.set(setting.key, option), validate=True, allowed=lacking)
         screen.do("apply", values={setting.key: None})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["market", "parameter"])
 @pytest.mark.parametrize("model", MODELS)
 def test_each_end_of_each_slider_on_each_page(screen, model, mode):
-    days = "".join(ITALY.read_text().replace("04-13", f"04-{day}").partition("\n")[2] for day in (14, 15))
-    screen.load("history", "days.csv", ITALY.read_text() + days).set("model", model).set("mode", mode)
-    start = screen.view
-    ends = [(field.action["key"], end) for field in parameter_fields(start) for end in field.range[:2]]
-    for key, end in [*ends, ("tenor", 0.25), ("tenor", 30)]:
+    start = with_a_desk(screen).set("model", model).set("mode", mode).view
+    sliders = [field for field in screen.panel().values() if isinstance(field, Field) and field.kind == "slider"]
+    assert {"set-rho", "set-sigma_z", "set-tenor"} <= {field.id for field in sliders}
+    for key, end in ((field.action["key"], end) for field in sliders for end in field.range[:2]):
         screen.view = start
-        assert screen.set(key, end).errors == {}
+        assert screen.drag(key, end).errors == {}
         for page in PAGES:
-            check(screen.set("page", page))
+            check(screen.set("page", page), allowed=BEYOND_REACH.get(key))
 
 
 def test_one_quanto_quote_gives_a_curve_with_a_band_and_holds_rho(screen):
-    blocks = check(screen.set("rho", 0.7).load("quotes", "one.csv", ONE_QUANTO), validate=True)
+    blocks = check(screen.drag("rho", 0.7).load("one.csv", ONE_QUANTO), validate=True)
     assert "Any ρ, γ refitted" in [trace["name"] for trace in blocks["curves"].figure["data"]]
-    assert "ρ is held at 0" in blocks["basis-notes"].notes[0].text
+    assert "ρ is held at 0" in blocks["basis-notes"].notes[0]
     assert blocks["headline"].tiles[3].value == "39.5 bp"
-    assert screen.set("rho", -0.5).do("calibrate").view.rho == -0.5
+    assert screen.drag("rho", -0.5).view.fit.rho == -0.5
     assert screen.blocks()["headline"].tiles[3].value == "39.5 bp"
 
 
+@pytest.mark.slow
 def test_one_currency_gives_curves_and_says_that_there_is_no_fit(screen):
-    screen.load("quotes", "usd.csv", ONE_QUANTO.rpartition("2011")[0])
-    assert "no EUR or quanto quote" in check(screen)["basis-notes"].notes[0].text
+    screen.load("usd.csv", ONE_QUANTO.rpartition("2011")[0])
+    assert "no EUR or quanto quote" in check(screen)["basis-notes"].notes[0]
     assert "no EUR or quanto quote" in screen.do("calibrate").errors["frame"]
     for page in PAGES:
-        check(screen.set("page", page))
+        check(screen.set("page", page), allowed="Type the spot|exchange rate")
 
 
-@pytest.mark.parametrize(("typed", "expected"), [(None, 0.0), (-0.2, -0.2)])
-def test_quotes_with_nothing_to_fit_keep_a_typed_gamma_but_not_the_last_names(screen, typed, expected):
-    other = ONE_QUANTO.rpartition("2011")[0].replace("Italy", "Spain")
-    both = ITALY.read_text() + other.partition("\n")[2]
-    for change in (lambda: screen.set("entity", "Spain"), lambda: screen.load("quotes", "spain.csv", other)):
-        screen.load("quotes", "both.csv", both)
-        if typed:
-            screen.set("gamma", typed)
-        assert change().view.gamma == expected
+@pytest.mark.parametrize("typed", [None, -0.2])
+def test_quotes_with_nothing_to_fit_never_take_another_names_gamma(screen, typed):
+    screen.load("italy.csv", ITALY.read_text())
+    if typed:
+        screen.set("gamma", typed)
+    screen.load("spain.csv", ONE_QUANTO.rpartition("2011")[0].replace("Italy", "Spain"))
+    assert (screen.view.name, screen.view.gamma) == ("Spain", 0.0)
 
 
 def test_the_papers_calibration_goes_through_its_four_quotes(screen):
@@ -104,7 +128,7 @@ def test_the_papers_calibration_goes_through_its_four_quotes(screen):
 
 def test_a_changed_assumption_changes_the_fit_but_a_dragged_slider_does_not(screen):
     before = screen.view.fit
-    assert screen.set("gamma", -0.6).view.fit.gamma == before.gamma
+    assert screen.drag("gamma", -0.6).view.fit.gamma == before.gamma
     # ρ acts only through ρσZ.
     assert screen.set("sigma_z", "6").view.fit.rho_se == pytest.approx(2 * before.rho_se, rel=1e-4)
 
@@ -133,6 +157,7 @@ def test_bad_typing_is_named_beside_its_box(screen, key, typed, message):
         ("sensitivity", "slice-x", "Model"),
     ],
 )
+@pytest.mark.slow
 def test_a_pinned_line_stays_where_the_live_one_was(screen, page, chart, live):
     def lines():
         return {trace["name"]: trace["y"] for trace in check(screen)[chart].figure["data"]}

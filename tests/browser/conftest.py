@@ -11,7 +11,7 @@ from tests.browser.support import Dashboard, serving_dashboard
 def browser():
     with sync_playwright() as playwright:
         try:
-            chromium = launch(playwright)
+            chromium = launch(playwright, "--disable-gpu")  # Plain drawing is cheaper than an emulated graphics card.
         except NoBrowserError as error:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
         yield chromium
@@ -24,19 +24,35 @@ def server_url(tmp_path_factory):
         yield url
 
 
+@pytest.fixture(scope="session")
+def idle_tabs():
+    """A new profile spends seconds on compiling Plotly, so tabs are emptied and used again."""
+    return []
+
+
 @pytest.fixture
-def visit(browser, server_url):
-    """Makes fresh browser profiles. Each must end with no console error and no request to another host."""
-    opened = []
+def visit(browser, server_url, idle_tabs):
+    """Gives empty browser profiles. Each must end with no console error and no request to another host.
 
-    def fresh(url=server_url, **window):
-        opened.append(Dashboard(browser, url, **window))
-        return opened[-1]
+    Ask for a `new` one to change it in a way that `Dashboard.empty` does not undo, as by a script that runs on load.
+    """
+    opened, kept = [], []
 
-    yield fresh
-    for each in opened:
-        each.context.close()
-    assert [problem for each in opened for problem in each.problems] == []
+    def empty_profile(url=server_url, new=False, **window):
+        dashboard = Dashboard(browser, url, tab=idle_tabs.pop() if idle_tabs and not new else None, **window)
+        opened.append(dashboard)
+        if not new:
+            kept.append(dashboard)
+        return dashboard
+
+    yield empty_profile
+    problems = [problem for each in opened for problem in each.problems]
+    for each in reversed(opened):
+        if each in kept:
+            idle_tabs.append(each.empty())
+        else:
+            each.context.close()
+    assert problems == []
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """A dashboard on a loopback port, and the gestures that the tests share."""
 
-from app.dashboard import create_dashboard
+from app.runtime.dashboard import create_dashboard
 from app.server.local import local_services
 from benchmarks.browser import serving
 
@@ -12,18 +12,33 @@ def serving_dashboard(directory):
 class Dashboard:
     """One browser profile. `page` is Playwright's; `problems` are console errors and requests to other hosts."""
 
-    def __init__(self, browser, url, width=1440, height=900, dark=False):
+    def __init__(self, browser, url, width=1440, height=900, dark=False, tab=None):
         self.url, self.problems = url, []
-        scheme = "dark" if dark else "light"
-        permissions = ["clipboard-read", "clipboard-write"]
-        self.context = browser.new_context(
-            viewport={"width": width, "height": height}, color_scheme=scheme, permissions=permissions
-        )
-        self.page = self.context.new_page()
-        self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
-        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page = tab or browser.new_context(permissions=["clipboard-read", "clipboard-write"]).new_page()
+        self.context = self.page.context
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme="dark" if dark else "light")
         own = ("/".join(url.split("/")[:3]) + "/", "blob:", "data:")
-        self.page.on("request", lambda request: request.url.startswith(own) or self.problems.append(request.url))
+        self._listeners = {
+            "console": lambda message: message.type == "error" and self.problems.append(message.text),
+            "pageerror": lambda error: self.problems.append(str(error)),
+            "request": lambda request: request.url.startswith(own) or self.problems.append(request.url),
+        }
+        for event, listener in self._listeners.items():
+            self.page.on(event, listener)
+
+    def empty(self):
+        """The tab, blank, with nothing stored and nothing intercepted."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        if self.page.url.startswith("http"):
+            self.page.evaluate("() => (localStorage.clear(), sessionStorage.clear())")
+        self.page.goto("about:blank")
+        self.page.mouse.up()
+        self.page.mouse.move(0, 0)
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.context.clear_cookies()
+        return self.page
 
     def open(self, fragment=""):
         self.page.goto(self.url + ("#" + fragment if fragment else ""))
@@ -35,6 +50,7 @@ class Dashboard:
             """() => document.documentElement.dataset.busy === 'false' && !document.querySelector('.progress')
                 && [...document.querySelectorAll('.chart')]
                     .every((c) => !c.offsetParent || c.querySelector('.main-svg'))""",
+            polling=20,
             timeout=90_000,
         )
         self.page.evaluate("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 60)))")
@@ -71,6 +87,28 @@ class Dashboard:
         sent = [{"name": f[0], "mimeType": "text/plain", "buffer": f[1]} if isinstance(f, tuple) else f for f in files]
         self.page.set_input_files(selector, sent)
         return self.settle()
+
+    def load(self, *files):
+        """Through the drawer, which is closed again unless it has something to ask."""
+        self.drawer().upload("#upload", *files)
+        return self if self.page.query_selector("#waiting .controls") else self.close_drawer()
+
+    def paste(self, text):
+        """On the page itself, with no box in focus."""
+        self.page.evaluate("(text) => (document.activeElement.blur(), navigator.clipboard.writeText(text))", text)
+        self.page.keyboard.press("ControlOrMeta+V")
+        return self.settle()
+
+    def share(self, selector):
+        return self.click("#toolbar .menu summary").click(selector)
+
+    def drawer(self, part="sources"):
+        if not self.page.query_selector("#close-drawer"):
+            self.click("#data")
+        return self.click(f"#drawer-{part}")
+
+    def close_drawer(self):
+        return self.click("#close-drawer") if self.page.query_selector("#close-drawer") else self
 
     def download(self, selector):
         """The name and contents of the file that a click saves."""

@@ -5,6 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from app.pages import PAGES
 
+_VIOLATIONS = "() => axe.run({ resultTypes: ['violations'] }).then((results) => results.violations)"
 _OVERFLOWING = """() => [...document.querySelectorAll('html, main, #panel, .card, .tile')]
     .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.id || box.className || box.tagName)"""
 
@@ -12,10 +13,11 @@ _OVERFLOWING = """() => [...document.querySelectorAll('html, main, #panel, .card
 @pytest.mark.parametrize("dark", [False, True])
 def test_no_page_has_a_serious_finding_or_spills_sideways(visit, dark):
     dashboard = visit(width=1280, height=720, dark=dark).open()
+    dashboard.page.evaluate(Axe().axe_script)
     for page in PAGES:
         dashboard.go(page).page.evaluate("document.querySelectorAll('.fold').forEach((fold) => (fold.open = true))")
         dashboard.page.wait_for_timeout(300)
-        violations = Axe().run(dashboard.page).response["violations"]
+        violations = dashboard.page.evaluate(_VIOLATIONS)
         serious = [(v["id"], v["nodes"][0]["html"]) for v in violations if v["impact"] in ("serious", "critical")]
         assert (page, serious, dashboard.page.evaluate(_OVERFLOWING)) == (page, [], [])
 
@@ -36,7 +38,7 @@ def test_the_keyboard_alone_reaches_and_works_the_controls(dashboard):
     tab_to("calibrate")
     keyboard.press("Enter")
     assert "Calibrated" in dashboard.settle().text("#curves-note")
-    for name in ("upload-quotes", "curves-png", "prices-copy", "go-sensitivity"):
+    for name in ("set-entity", "curves-png", "prices-copy", "go-sensitivity"):
         tab_to(name)
     keyboard.press("Enter")
     assert dashboard.settle().page.title().startswith("Sensitivity")

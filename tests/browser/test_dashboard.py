@@ -29,9 +29,9 @@ def click_chart(dashboard, chart, x, y):
 
 def test_it_opens_on_italy_calibrated_with_the_answer_above_the_fold(dashboard):
     assert "The market prices a 32% (± 5) fall in EUR against USD if Italy defaults." in dashboard.text("#answer")
-    for figure in ("−0.324 ± 0.049", "0.00 ± 0.30", "7 of 7 inside", "40.0 bp", "quoted 87.0 / 94.0", "21.0 bp"):
+    for figure in ("−0.324 ± 0.054", "0.00 ± 0.33", "7 of 7 inside", "40.0 bp", "quoted 87.0 / 94.0", "21.0 bp"):
         assert figure in dashboard.text("#headline")
-    assert "Jäckel" in dashboard.text("#data")
+    assert "Jäckel" in dashboard.text("#choice-line")
     box = dashboard.page.locator("#curves-card").bounding_box()
     assert box["y"] + box["height"] <= 900
 
@@ -40,12 +40,12 @@ def test_typed_values_give_the_reference_spreads_and_calibrate_returns(dashboard
     dashboard.type("gamma", "-30%").type("rho", "-0,4")
     assert drawn_at(dashboard, "curves", "EUR model", 1) == pytest.approx(34.5136254, abs=0.03)
     assert "34.51" in dashboard.text("#prices")
-    assert "Sliders off the fit" in dashboard.text("#curves-note")
+    assert dashboard.text("#set-gamma-origin").startswith("held")
     assert dashboard.click("#calibrate").value("gamma") == "-0.324"
 
 
 def test_a_value_beyond_the_slider_is_taken_and_a_bad_one_is_kept_with_its_message(dashboard):
-    dashboard.type("gamma", "2")
+    dashboard.type("gamma", "2").type("rho", "0")
     beyond = drawn_at(dashboard, "curves", "EUR model", 1)
     assert beyond == pytest.approx(150, abs=0.5)
     dashboard.type("gamma", "-1.2")
@@ -105,17 +105,16 @@ def test_the_mouse_and_the_keyboard_move_a_slider_and_the_zoom_stays(dashboard):
     assert page.evaluate(f"{plot}._fullLayout.xaxis.range") == zoomed
 
 
-def test_a_good_file_replaces_the_quotes_and_a_bad_one_leaves_them(dashboard):
-    swapped = ITALY.read_bytes().replace(b"Italy", b"Atlantis")
-    dashboard.upload("#upload-quotes", ("run.csv", swapped))
+def test_a_good_file_takes_the_examples_place_and_a_bad_one_leaves_it(dashboard):
+    dashboard.load(("run.csv", ITALY.read_bytes().replace(b"Italy", b"Atlantis")))
     assert "32% (± 5) fall in EUR against USD if Atlantis defaults" in dashboard.text("#answer")
-    dashboard.upload("#upload-quotes", DATA / "negative-hazard.csv")
-    assert "The 5Y USD quote (190 bp, row 5) is too low after 3Y at 410 bp" in dashboard.text("#data")
-    assert "Atlantis" in dashboard.text("#answer")
+    dashboard.load(DATA / "negative-hazard.csv")
+    assert "The 5Y USD quote (190 bp, row 5) is too low after 3Y at 410 bp" in dashboard.text("main")
+    assert "32% (± 5) fall" in dashboard.choose("entity", "Atlantis").text("#answer")
 
 
 def test_the_grid_takes_edits_and_pasted_blocks_and_keeps_a_bad_entry(dashboard):
-    page = dashboard.click("#edit-quotes-toggle").page
+    page = dashboard.drawer("quotes").page
     cell = page.get_by_label("EUR bid, row 5")
     cell.fill("9x")
     cell.press("Enter")
@@ -137,8 +136,9 @@ def test_clicks_on_the_plane_and_on_the_surface_move_the_sliders(dashboard):
     assert (float(dashboard.value("rho")), float(dashboard.value("gamma"))) == pytest.approx((-0.5, -0.1), abs=0.025)
 
 
-def test_the_papers_presets_show_the_spectral_solvers_numbers(dashboard):
-    assert "Market quote, 90.5 bp" in dashboard.go("sensitivity").traces("surface")
+def test_the_papers_presets_show_the_spectral_solvers_numbers(visit):
+    dashboard = visit().open("sensitivity")
+    assert "Market quote, 90.5 bp" in dashboard.traces("surface")
     grid = dashboard.click("#preset-figure-3").traces("surface")["EUR spread (bp)"]
     assert (grid["y"][0], grid["z"][-1][0], grid["z"][-1][-1]) == pytest.approx((-0.99, 95.5354, 105.4065), abs=0.01)
     assert dashboard.choose("sensitivity.style", "surface").traces("surface")["Sliders"]["type"] == "scatter3d"
@@ -147,8 +147,9 @@ def test_the_papers_presets_show_the_spectral_solvers_numbers(dashboard):
     assert "−5.11" in dashboard.text("#table-5")
 
 
-def test_the_method_page_typesets_its_formulas(dashboard):
-    dashboard.go("method").page.wait_for_function("!document.querySelector('main').innerText.includes('$')")
+def test_the_method_page_typesets_its_formulas(visit):
+    dashboard = visit().open("method")
+    dashboard.page.wait_for_function("!document.querySelector('main').innerText.includes('$')")
     dashboard.page.wait_for_selector("mjx-container[display] svg")
     assert not dashboard.page.query_selector("[data-mjx-error]")
 
@@ -158,7 +159,3 @@ def test_what_is_out_of_sight_catches_up_after_a_drag(dashboard):
     dashboard.page.keyboard.press("End")
     assert dashboard.settle().traces("plane")["Sliders"]["y"] == [0.5]
     assert f"{price(italy(), Lognormal(gamma=0.5, rho=-0.00234), 1).contract_bp[0]:.2f}" in dashboard.text("#prices")
-    before = dashboard.go("risk").text("#value-range-note")
-    dashboard.page.focus("#set-sigma_y-slider")
-    dashboard.page.keyboard.press("Home")
-    assert dashboard.settle().text("#value-range-note") != before

@@ -16,9 +16,7 @@ def history():
 def uploaded(dashboard, history):
     quotes, fx = history
     files = {"cds.csv": quotes, "fx.csv": fx[["date", "USDEUR"]]}
-    return dashboard.go("history").upload(
-        "#upload-history", *((n, t.to_csv(index=False).encode()) for n, t in files.items())
-    )
+    return dashboard.go("history").load(*((n, t.to_csv(index=False).encode()) for n, t in files.items()))
 
 
 def test_the_example_is_labelled_and_drawn_with_its_truth(visit):
@@ -29,7 +27,7 @@ def test_the_example_is_labelled_and_drawn_with_its_truth(visit):
     )
     traces = dashboard.traces("history-gamma")
     assert np.abs(np.subtract(traces["Implied γ"]["y"], traces["True γ"]["y"])).mean() < 0.01
-    assert "do not pin ρ down" in dashboard.choose("history.entity", "Brevania").text("#history-rho-note")
+    assert "do not pin ρ down" in dashboard.choose("entity", "Brevania").text("#history-rho-note")
 
 
 def test_two_uploaded_files_give_the_figures(dashboard, history):
@@ -47,9 +45,9 @@ def test_two_uploaded_files_give_the_figures(dashboard, history):
     assert dashboard.traces("history-rho")["Historical"]["y"][-1] == pytest.approx(returns[0][-20:].corr(returns[1]))
     assert "Diffusion alone cannot explain" in dashboard.choose("history.tab", "evidence").text("#history-verdict")
     assert "no exchange rate on 1 of 120 days" in dashboard.choose("history.tab", "data").text("#history-quality")
-    dashboard.choose("history.tab", "screen").click("#history-screen th:has-text('Relative') button")
-    dashboard.click("#history-screen tbody tr:last-child .link")
-    assert "a fall of 10% in EUR against USD if Brevania defaults" in dashboard.text("#answer")
+    dashboard.go("monitor").click("#monitor-names th:has-text('Relative') button")
+    dashboard.click("#monitor-names tbody tr:last-child .link")
+    assert "a fall of 10% in EUR against USD if Brevania defaults" in dashboard.go("history").text("#answer")
 
 
 def test_a_click_on_a_day_opens_it(dashboard, history):
@@ -64,12 +62,12 @@ def test_a_click_on_a_day_opens_it(dashboard, history):
     assert float(dashboard.value("gamma")) == pytest.approx(-0.25, abs=1e-3)
 
 
-def test_a_long_run_shows_progress_hides_old_results_and_can_be_cancelled(visit):
+def test_a_long_run_shows_progress_with_a_marked_preview_and_can_be_cancelled(visit):
     dashboard = visit().open("history")
     page = dashboard.page
     page.fill("#set-sigma_y", "250")
     page.press("#set-sigma_y", "Enter")
     page.wait_for_selector("#history-progress")
-    assert page.locator(".chart").count() == 0
+    assert "Preview" in dashboard.text("#answer")
     assert "was cancelled" in dashboard.click("#history-cancel").text("#answer")
-    assert "σY 50% assumed" in dashboard.type("sigma_y", "50").text("#answer")
+    assert "σY 50% ·" in dashboard.type("sigma_y", "50").text("#answer")

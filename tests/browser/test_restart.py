@@ -24,8 +24,8 @@ def test_an_open_page_outlives_the_server(visit, tmp_path):
     port = free_port()
     small, large = visit(f"http://127.0.0.1:{port}/"), visit(f"http://127.0.0.1:{port}/")
     with serving(tmp_path, port):
-        small.open().upload("#upload-quotes", SMALL)
-        large.open().upload("#upload-quotes", LARGE)
+        small.open().load(SMALL)
+        large.open().load(LARGE)
 
     large.page.fill("#set-tenor", "10")
     large.page.press("#set-tenor", "Enter")
@@ -39,7 +39,7 @@ def test_an_open_page_outlives_the_server(visit, tmp_path):
         assert "Market basis, 1Y\n40.0 bp" in small.type("tenor", "1").text("#headline")
         assert "This server does not have large.csv. Load that file again." in large.type("tenor", "1").text("main")
         assert "160.0" not in large.text("main")
-        assert "Market basis, 1Y\n160.0 bp" in large.upload("#upload-quotes", LARGE).text("#headline")
+        assert "Market basis, 1Y\n160.0 bp" in large.load(LARGE).text("#headline")
     expect_only(large, "ERR_CONNECTION")
 
 
@@ -59,7 +59,7 @@ def sign_in(dashboard, url, token=TOKEN):
 
 def test_a_link_survives_signing_in(visit, private_url):
     sender = sign_in(visit(private_url), private_url).settle()
-    link = sender.upload("#upload-quotes", SMALL).type("gamma", "-0.55").page.url
+    link = sender.load(SMALL).type("gamma", "-0.55").page.url
 
     colleague = sign_in(visit(private_url), link, "not-the-right-token")
     expect(colleague.page.get_by_role("alert")).to_have_text("That is not this server's token.")

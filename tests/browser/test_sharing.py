@@ -33,8 +33,8 @@ def what_shows(dashboard):
 def test_a_link_opens_the_same_view_elsewhere_and_survives_a_reload(dashboard, visit, other_server):
     addresses = []
     dashboard.page.on("request", lambda request: addresses.append(request.url))
-    dashboard.upload("#upload-quotes", renamed("Atlantis")).choose("model", "cir").type("sigma_y", "70")
-    dashboard.type("gamma", "-0.4123").click("#pin").go("sensitivity").click("#copy-link")
+    dashboard.load(renamed("Atlantis")).choose("model", "cir").type("sigma_y", "70")
+    dashboard.type("gamma", "-0.4123").click("#pin").go("sensitivity").share("#copy-link")
     link, shown = dashboard.page.evaluate("navigator.clipboard.readText()"), what_shows(dashboard)
     assert "Atlantis" in shown[0]
     assert len(link) < 1500
@@ -48,6 +48,13 @@ def test_a_link_opens_the_same_view_elsewhere_and_survives_a_reload(dashboard, v
     assert dashboard.settle().value("gamma") == "-0.4123"
 
 
+def test_a_link_that_the_browser_will_not_copy_is_shown_instead(dashboard):
+    dashboard.page.evaluate("() => { navigator.clipboard.writeText = undefined; document.execCommand = () => false; }")
+    dashboard.share("#copy-link")
+    assert dashboard.page.input_value("#uncopied") == dashboard.page.url
+    assert "Link copied" not in dashboard.text("body")
+
+
 def test_a_link_cut_short_says_so(dashboard, visit):
     assert "cut short" in visit().open(dashboard.page.url.partition("#")[2][:-9]).text("#frame-notes")
 
@@ -55,8 +62,8 @@ def test_a_link_cut_short_says_so(dashboard, visit):
 def test_data_too_large_for_a_link_says_so_and_travels_in_the_workspace(dashboard, visit, other_server):
     noise = np.random.default_rng(1).uniform(50, 60, 3000)
     extra = "".join(f"2011-04-13,Name {i},USD,5Y,{bid:.5f},61\n" for i, bid in enumerate(noise))
-    dashboard.upload("#upload-quotes", ("many.csv", ITALY.read_bytes() + extra.encode())).type("rho", "0.25")
-    dashboard.click("#copy-link")
+    dashboard.load(("many.csv", ITALY.read_bytes() + extra.encode())).type("rho", "0.25")
+    dashboard.share("#copy-link")
     assert "many.csv) is too large for a link" in dashboard.text("#say-problem")
     workspace = dashboard.download("#say-problem button:first-of-type")
 
@@ -67,7 +74,7 @@ def test_data_too_large_for_a_link_says_so_and_travels_in_the_workspace(dashboar
 
 def test_a_pinned_scenario_stays_as_a_ghost(dashboard):
     before = dashboard.traces("basis")["Model"]["y"]
-    after = dashboard.click("#pin").type("gamma", "-0.6").traces("basis")
+    after = dashboard.click("#pin").type("gamma", "-0.6").type("rho", "0").traces("basis")
     assert after["Pinned"]["y"] == pytest.approx(before)
     assert after["Model"]["y"][0] == pytest.approx(0.6 * 50, abs=0.1)
     assert "Pinned" not in dashboard.click("#pin").traces("basis")
@@ -85,20 +92,11 @@ def test_a_chart_saves_as_pictures_and_data_and_a_table_copies(dashboard):
     assert (len(copied), float(copied[5].split("\t")[1])) == (8, pytest.approx(130.5))
 
 
-def test_presentation_mode_has_large_type_and_no_panel(dashboard):
-    size = "document.querySelector('#curves .js-plotly-plot')._fullLayout.font.size"
-    usual = dashboard.page.evaluate(size)
-    assert not dashboard.click("#present").page.is_visible("#panel")
-    assert dashboard.page.evaluate(size) > 1.3 * usual
-    dashboard.page.keyboard.press("Escape")
-    assert dashboard.settle().page.is_visible("#panel")
-
-
 @pytest.mark.parametrize("name", ["=1+1", "<b>x</b>"])
 def test_an_entitys_name_stays_text_everywhere(dashboard, browser, tmp_path, name):
-    dashboard.upload("#upload-quotes", renamed(name))
+    dashboard.load(renamed(name))
     assert f"if {name} defaults" in dashboard.text("#answer")
-    dashboard.go("risk").upload("#upload-book", ("book.csv", BOOK.replace(b"Italy", name.encode())))
+    dashboard.go("risk").load(("book.csv", BOOK.replace(b"Italy", name.encode()))).type("spot", "1.45")
     for page in PAGES:
         bold = dashboard.go(page).page.locator("main b, main tspan[style*=bold]").all_text_contents()
         assert "x" not in bold
@@ -118,6 +116,6 @@ def test_an_entitys_name_stays_text_everywhere(dashboard, browser, tmp_path, nam
         report = offline.new_page()
         report.goto((tmp_path / "report.html").as_uri())
         report.wait_for_selector("body[data-drawn]")
-        assert report.inner_text("h1") == f"Quanto basis: {name}, 13 April 2011"
+        assert report.inner_text("h1") == f"Book review: {name}, 13 April 2011"
         assert "x" not in report.locator("b").all_text_contents()
         assert min(report.evaluate("[...document.images].map((image) => image.naturalWidth)")) > 500

@@ -19,9 +19,8 @@ def made_from(model, **terms):
 
 def test_italy_as_least_squares_on_a_daily_lattice_gives_it():
     fit = calibrate(italy(), Lognormal(sigma_y=0.5, sigma_z=0.12))
-    assert (fit.gamma, fit.gamma_se, fit.rho, fit.rho_se) == pytest.approx(
-        (-0.32397, 0.04938, -0.0023, 0.2996), abs=2e-4
-    )
+    assert (fit.gamma, fit.rho) == pytest.approx((-0.32397, -0.0023), abs=2e-4)
+    assert (fit.gamma_se, fit.rho_se) == pytest.approx((0.05409, 0.33377), rel=0.005)
     assert fit.to_frame()["inside_bid_ask"].tolist() == [True] * 7
     assert (fit.status, fit.notes) == ("ok", ())
 
@@ -73,7 +72,7 @@ def test_with_no_volatility_rho_is_held_and_gamma_is_the_ratio_of_the_spreads():
     market = Market.from_quotes(quotes(USD={1: 200, 5: 200}, EUR={1: 150, 5: 150}), convention="continuous")
     fit = calibrate(market, Lognormal(sigma_z=0, sigma_y=0))
     assert (fit.gamma, fit.status) == (pytest.approx(-0.25), "rho held: no volatility")
-    assert fit.gamma_se == pytest.approx(0.03 * 0.75 / 2**0.5, rel=1e-5)
+    assert fit.gamma_se == pytest.approx(0.03 * 0.75, rel=1e-5)  # two ratios, each of two mids
 
 
 def test_the_papers_method_finds_all_four_parameters():

@@ -11,6 +11,8 @@ from analytics.history import calibrate_history
 from analytics.history.simulation import Name, simulate
 from analytics.history.statistics import quasi_likelihood
 
+pytestmark = pytest.mark.slow
+
 
 def covered(frame, name, truth):
     frame = frame.dropna(subset=f"{name}_low")
@@ -52,7 +54,7 @@ def test_quasi_likelihood_recovers_a_simulated_cir_model():
 
 
 def test_the_bands_of_gamma_and_rho_cover_the_truth():
-    quotes, fx = simulate([Name("Aldoria", (150, 400), (-0.15, -0.3))], 1000, seed=1, tenors=(1, 3, 5))
+    quotes, fx = simulate([Name("Aldoria", (150, 400), (-0.15, -0.3))], 1000, 1, tenors=(1, 3, 5), noise=(1, 1))
     history = calibrate_history(quotes, Lognormal(), fx)
     for frame in (history.to_frame(), history.view(pool=5).to_frame()[4::5]):
         assert_rate(covered(frame, "gamma", "true_gamma"), 0.95)
@@ -66,12 +68,13 @@ def test_the_band_of_historical_correlation_covers_the_truth():
     assert_rate(covered(history.to_frame()[::25], "rho_historical", "true_rho"), 0.95)
 
 
-def test_diffusion_alone_is_rejected_at_the_stated_rate_when_there_is_no_jump():
+def test_diffusion_alone_is_rejected_at_most_at_the_stated_rate_when_there_is_no_jump():
+    """On one tenor the test allows for a slope and a gap that these quotes do not have, so it may reject less often."""
     model, names = make_model("normal"), [Name(str(index), gamma=(0, 0)) for index in range(8)]
     runs = [simulate(names, 80, seed, model, tenors=(5,)) for seed in range(25)]
     histories = [calibrate_history(quotes, model, fx) for quotes, fx in runs]
     p_values = pd.Series([own.evidence(name).diffusion.p_value for own in histories for name in own.entities])
-    assert_rate(p_values < 0.05, 0.05)
+    assert np.sum(p_values < 0.05) <= stats.binom.interval(0.99, len(p_values), 0.05)[1]
     assert_rate(p_values < 0.5, 0.5)
 
 

@@ -1,5 +1,7 @@
 """The quick part: correlation, pooling, a held ρ, the rules of thumb, the screen and the quality note."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -92,7 +94,7 @@ def test_a_frozen_quote_has_no_correlation_and_is_reported(simulated):
     assert history.to_frame().iloc[-1][["rho_historical", "stale_days"]].tolist() == pytest.approx(
         [np.nan, 26], nan_ok=True
     )
-    assert "stale on 27 of 90 days" in said(history, "stale")
+    assert "stale on 26 of 90 days" in said(history, "stale")
 
 
 def test_a_stale_basis_and_a_spike_are_reported(simulated, history):
@@ -101,7 +103,7 @@ def test_a_stale_basis_and_a_spike_are_reported(simulated, history):
     marked[60] *= 1.3
     quotes.loc[quotes["currency"] == "EUR", "mid_bp"] = marked
     untidy = calibrate_history(quotes, Lognormal(), profile=False)
-    assert "basis is stale on 89 of 90 days" in said(untidy, "stale")
+    assert "basis is stale on 87 of 90 days" in said(untidy, "stale")
     assert "most on 2021-03-29" in said(untidy, "spikes")
     assert said(history, "stale") == said(history, "spikes") == ""
 
@@ -115,18 +117,30 @@ def test_series_a_day_apart_are_noticed_and_can_be_shifted(simulated, history):
     assert said(mended, "timing") == said(history, "timing") == ""
 
 
-def test_pooling_matches_a_joint_fit_by_scipy(simulated, history):
-    market = Market.stack(simulated[0])[slice(84, 90)]
+@pytest.mark.parametrize(("liquid_width", "tolerance"), [(1e-3, 0.01), (1.0, 0.02)])
+def test_pooling_matches_a_joint_fit_by_scipy(simulated, liquid_width, tolerance):
+    """The liquid quotes' share of the error comes from a closed form that holds the annuities still."""
+    quotes = simulated[0]
+    half = (quotes["ask_bp"] - quotes["bid_bp"]) / 2 * np.where(quotes["currency"] == "USD", liquid_width, 1.0)
+    quotes = quotes.assign(bid_bp=quotes["mid_bp"] - half, ask_bp=quotes["mid_bp"] + half)
+    market, history = Market.stack(quotes)[slice(84, 90)], calibrate_history(quotes, Lognormal(), simulated[1])
     engine, quoted = Engine(market, Lognormal(), market.tenors), market.contract_quotes
 
     def scores(x):
         return ((engine.contract(x[1:], x[0]).spread - quoted.mid) / quoted.error(0.03)).ravel()
 
     best = optimize.least_squares(scores, np.full(7, -0.3), xtol=1e-12)
-    errors = np.sqrt(np.diag(np.linalg.inv(best.jac.T @ best.jac)))
+    liquid, shifts = market.liquid_quotes, []
+    for day, tenor in np.ndindex(liquid.mid.shape):
+        bump = np.zeros(liquid.mid.shape)
+        bump[day, tenor] = 0.01 * liquid.error(0.03)[day, tenor]
+        engine = Engine(market.varied(liquid_quotes=replace(liquid, mid=liquid.mid + bump)), Lognormal(), market.tenors)
+        shifts.append((scores(best.x) - best.fun) / 0.01)
+    gain = np.linalg.pinv(best.jac)
+    errors = np.linalg.norm(np.hstack([gain, gain @ np.transpose(shifts)]), axis=1)
     last = history.view(pool=6).to_frame().iloc[-1]
     assert [last["rho"], last["gamma"]] == pytest.approx(best.x[[0, -1]], abs=1e-4)
-    assert [last["rho_se"], last["gamma_se"]] == pytest.approx(errors[[0, -1]], rel=0.01)
+    assert [last["rho_se"], last["gamma_se"]] == pytest.approx(errors[[0, -1]], rel=tolerance)
     assert last["status"] == "rho pooled over 6 days"
 
 

@@ -102,7 +102,7 @@ def test_each_currency_takes_the_latest_rate_curve_on_or_before_its_day():
     market = italy(rates=rates, rate_contract=0.04)
     assert market.discount.integral([1, 3, 5]) == pytest.approx([0.01, 0.08, 0.15])
     assert market.discount_contract.integral([2]) == pytest.approx(0.08)
-    assert "no EUR curve" in market.notes[0]
+    assert [(note.code, note.place) for note in market.notes] == [("old-rate-curve", "USD"), ("no-rate-curve", "EUR")]
     with pytest.raises(InputError, match="no USD curve on or before"):
         italy(rates=rates.iloc[3:])
 
@@ -134,7 +134,10 @@ def test_tenors_sort_as_numbers():
         (lambda: italy(contract="USD"), "must differ"),
         (lambda: italy(date="2011-04-14"), "no quotes on 2011-04-14"),
         (lambda: italy(entity="Spain"), "no quotes for Spain"),
-        (lambda: Market.from_quotes(pd.concat([quotes(USD={5: 1}), quotes("2012-01-02", USD={5: 1})])), "--date"),
+        (
+            lambda: Market.from_quotes(pd.concat([quotes(USD={5: 1}), quotes("2012-01-02", USD={5: 1})])),
+            "option 'date'",
+        ),
         (lambda: Market.from_quotes(pd.concat([quotes(USD={5: 1})] * 2)), "Two USD quotes"),
     ],
 )

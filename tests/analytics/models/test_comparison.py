@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from analytics import InputError, Lognormal, Market, calibrate, make_model, read_quotes
-from analytics.comparison import compare_models
+from analytics.studies.comparison import compare_models
 
 QUOTES = read_quotes("assets/examples/italy-2011-04-13.csv")
 ITALY = Market.from_quotes(QUOTES, "USD", "EUR")
 
 
 def test_on_italy_the_models_with_a_jump_fit_and_the_others_fall_short():
-    """The dealer's 5Y quanto spread is 37/42, and γ = −0.324 ± 0.049 is the lognormal model's reference value."""
+    """The dealer's 5Y quanto spread is 37/42, and γ = −0.324 ± 0.054 is the lognormal model's reference value."""
     comparison = compare_models(ITALY)
     frame = comparison.to_frame().set_index("model")
     assert [entry.fits_quotes for entry in comparison.entries] == [True] * 4 + [False] * 2

@@ -9,6 +9,8 @@ import pytest
 
 from analytics import Lognormal, Market, price
 
+pytestmark = pytest.mark.slow
+
 RATE, RATE_CONTRACT, RECOVERY, TENOR = 0.04, 0.01, 0.4, 5
 
 

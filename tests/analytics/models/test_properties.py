@@ -118,7 +118,7 @@ def test_each_end_of_each_range_gives_numbers_or_a_message(kind, market):
                 assert name in str(error)
                 continue
             assert np.isfinite([prices.liquid_bp, prices.contract_bp, prices.contract_default]).all(), (name, value)
-            assert all(check.detail.endswith(".") for check in model.health(10, market.curve))
+            assert all(check.code and check.detail.endswith(".") for check in model.health(10, market.curve))
 
 
 def test_a_curve_with_no_hazard_at_first_is_priced(kind):
@@ -126,3 +126,5 @@ def test_a_curve_with_no_hazard_at_first_is_priced(kind):
     solution = kind().solve(times, curve)
     assert solution.contract(0.0, 0.0) == pytest.approx(curve.integral(times), abs=1e-9)
     assert 0.7 < solution.contract(0.0, -0.5)[-1] / solution.liquid[-1] < 1
+    # The years without hazard must not disturb their neighbours.
+    assert np.diff(solution.contract(0.0, -0.5))[4:8] == pytest.approx(0.03 / 4, rel=0.25)

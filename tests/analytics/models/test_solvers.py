@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import quad, solve_ivp
-from scipy.linalg import expm, solve_banded
-from scipy.optimize import brentq
 
 from analytics import InputError, Market, make_model, price
 from analytics.market.curves import Curve
 from analytics.market.terms import TERMS
 from analytics.models.reverting import square_root_terms
+from benchmarks.reference import solvers
 
 TIMES = np.array([0.0, 0.25, 1.0, 5.0, 10.0, 30.0])
 CURVE = Curve(np.array([1.2, 3.2, 5.2]), np.array([0.008, 0.02, 0.032, 0.027]))
@@ -23,7 +22,7 @@ def contract(model, curve=None, times=TIMES):
 
 
 def failing(model, curve=None, horizon=10):
-    return [check.label for check in model.health(horizon, curve) if not check.ok]
+    return [check.code for check in model.health(horizon, curve) if not check.ok]
 
 
 def test_reference_prices_in_parameter_mode():
@@ -57,7 +56,7 @@ def test_a_given_loading_stands_in_for_rho():
     by_rho = make_model("cir", lambda0=0.04, rho=-0.5, sigma_z=0.2)
     by_loading = make_model("cir", lambda0=0.04, rho=0.9, loading=-0.5)
     assert contract(by_loading) == pytest.approx(contract(by_rho), rel=1e-12)
-    assert "Loading" in failing(by_loading)
+    assert "loading-given" in failing(by_loading)
 
 
 @pytest.mark.parametrize("kappa", [0, 1e-7, 3e-4, 0.011, 0.25, 10])
@@ -73,26 +72,6 @@ def test_normal_moments_agree_with_their_integrals(kappa):
     assert model.negative_chance(TIMES)[1:] == pytest.approx(stats.norm.cdf(0, mean[1:], variance[1:] ** 0.5), 1e-6)
 
 
-def garch_by_differences(start, inflow, kappa, sigma, scale):
-    """Sixth-order finite differences in ln(λ + ε), exact in time; survival each quarter to 30Y."""
-    h = 1 / 8
-    at = round(np.log1p(start / max(0.05 * inflow, 1e-9 * start)) / h)
-    epsilon = start / np.expm1(at * h)
-    hazard = epsilon * np.expm1(np.arange(0, np.log(3000 / epsilon), h))
-    first, second = np.zeros((2, len(hazard), len(hazard)))
-    for row in range(len(hazard) - 3):
-        near = np.arange(7) + max(row - 3, 0)
-        weights = np.linalg.inv(np.vander(near - row, increasing=True))
-        first[row, near], second[row, near] = weights[1] / h, 2 * weights[2] / h**2
-    spread = (sigma * hazard / (hazard + epsilon)) ** 2 / 2
-    drift = (inflow - kappa * hazard) / (hazard + epsilon) - spread
-    quarter = expm((drift[:, None] * first + spread[:, None] * second - np.diag(scale * hazard)) / 4)
-    values = [np.ones(len(hazard))]
-    for _ in range(120):
-        values.append(quarter @ values[-1])
-    return np.array(values)[:, at]
-
-
 def rough_spreads(survival):
     return (1 - survival[1:]) / np.cumsum(survival[1:] + survival[:-1])
 
@@ -104,23 +83,10 @@ def test_garch_agrees_with_finite_differences_across_its_sliders():
         kappa, sigma = rng.choice([0, 0.1, 0.5, 2]), rng.choice([0.1, 0.5, 1, 1.5])
         rho, gamma = rng.uniform(-1, 1), rng.uniform(-0.99, 0.5)
         model = make_model("garch", lambda0=start, theta=theta, kappa=kappa, sigma_y=sigma, rho=rho, gamma=gamma)
-        exact = garch_by_differences(start, kappa * theta, kappa - rho * sigma * 0.12, sigma, 1 + gamma)
+        exact = np.exp(-solvers.garch(model.values(), np.arange(121) / 4, None)[1])
         ours = np.exp(-contract(model, times=np.arange(121) / 4))
         assert rough_spreads(ours) == pytest.approx(rough_spreads(exact), rel=3e-4)
         assert not failing(model, horizon=30)
-
-
-def gamma_by_quadrature(time, integrated, sigma, shift):
-    """Default comes when νG passes an exponential threshold; the copula moves G's normal score."""
-    nu = np.expm1(integrated / time * sigma**2) / sigma**2
-
-    def density(log_threshold):
-        threshold = np.exp(log_threshold)
-        score = stats.norm.isf(stats.gamma.sf(threshold / nu, time / sigma**2, scale=sigma**2))
-        return threshold * np.exp(-threshold) * stats.norm.sf(score - shift)
-
-    grid = np.linspace(-30, 4, 20_001)
-    return -np.log1p(-np.trapezoid(density(grid), grid))
 
 
 @pytest.mark.parametrize("hazard", [5e-4, 0.02, 0.2])
@@ -128,7 +94,7 @@ def gamma_by_quadrature(time, integrated, sigma, shift):
 @pytest.mark.parametrize("rho", [-1, 0.6])
 def test_gamma_agrees_with_another_quadrature_across_its_sliders(hazard, sigma, rho):
     model = make_model("gamma", hazard=hazard, sigma_x=sigma, rho=rho, sigma_z=0.4)
-    exact = [gamma_by_quadrature(t, hazard * t, sigma, rho * 0.4 * t**0.5) for t in TIMES[1:]]
+    exact = [solvers.gamma_at(t, hazard * t, sigma, rho * 0.4 * t**0.5) for t in TIMES[1:]]
     assert contract(model)[1:] == pytest.approx(exact, rel=1e-4)
 
 
@@ -139,39 +105,10 @@ def test_gamma_with_no_volatility_has_no_basis():
 def test_the_inverse_problem_undoes_a_positive_correlation():
     model = make_model("gamma", hazard=0.03, sigma_x=3, sigma_z=0.2, inverse=1)
     for time, found in zip(TIMES[1:], contract(model.replace(rho=-0.6))[1:], strict=True):
-        assert gamma_by_quadrature(time, found, 3, 0.12 * time**0.5) == pytest.approx(0.03 * time, rel=1e-4)
+        assert solvers.gamma_at(time, found, 3, 0.12 * time**0.5) == pytest.approx(0.03 * time, rel=1e-4)
     assert contract(model.replace(rho=0.6)) == pytest.approx(contract(model.replace(rho=0.6, inverse=0)))
     with pytest.raises(InputError, match="inverse must be 0"):
         model.replace(inverse=0.5)
-
-
-def passage_by_differences(curve, u, pull, time):
-    """Crank–Nicolson on the backward equation in the clock v, with the pull's drift constant over each step."""
-
-    def default(v):
-        return stats.norm.sf((1 + u * v) / v**0.5) + np.exp(-2 * u) * stats.norm.cdf((u * v - 1) / v**0.5)
-
-    times = np.geomspace(1e-9, 1, 300) * 0.01
-    times = np.unique(np.r_[times, np.linspace(0.1, time**0.5, 400) ** 2, curve.knots[curve.knots < time]])
-    grid = np.geomspace(0.005, brentq(lambda v: default(v) - 1 + curve.factor([time])[0], 0.01, 1e6) * 1.01, 50_000)
-    variances = np.interp(np.log(-np.expm1(-curve.integral(times))), np.log(default(grid)), grid)
-    x = np.sinh(np.linspace(0, np.arcsinh(2 + 8 * variances[-1] ** 0.5), 1501))
-    left, right = np.diff(x)[:-1], np.diff(x)[1:]
-    lost = np.zeros(len(x) - 2)
-    keep = np.diff(variances, prepend=0) > 1e-14
-    steps = np.diff(variances[keep], prepend=0), np.diff(times[keep], prepend=0)
-    for index, (dv, dt) in enumerate(zip(steps[0][::-1], steps[1][::-1], strict=True)):
-        move = u * dv - pull * (dv * dt) ** 0.5
-        down, up = (dv - move * right) / (left * (left + right)), (dv + move * left) / (right * (left + right))
-        # The first steps are fully implicit, to damp the jump at the barrier. Long steps are cut up.
-        parts, implicit = (16, 1.0) if index < 2 else (int(np.ceil(2000 * dv / variances[-1])), 0.5)
-        for _ in range(parts):
-            a, c = down / parts, up / parts
-            source = lost + (1 - implicit) * (a * np.r_[1, lost[:-1]] + c * np.r_[lost[1:], 0] - (a + c) * lost)
-            source[0] += implicit * a[0]
-            bands = np.array([np.r_[0, -c[:-1]], 1 / implicit + a + c, np.r_[-a[1:], 0]]) * implicit
-            lost = solve_banded((1, 1), bands, source)
-    return np.interp(1.0, x[1:-1], lost)
 
 
 @pytest.mark.parametrize(
@@ -190,13 +127,25 @@ def passage_by_differences(curve, u, pull, time):
 def test_first_passage_on_a_curve_agrees_with_finite_differences(factor, u, pull, time):
     curve, model = CURVE.scaled(factor), make_model("first-passage", u=u, rho=pull / 0.4, sigma_z=0.4)
     ours = -np.expm1(-contract(model, curve, np.array([0.0, time]))[-1])
-    assert ours == pytest.approx(passage_by_differences(curve, u, pull, time), rel=5e-4)
+    times = np.union1d(np.geomspace(1e-9, 0.25, 600), np.linspace(0, time, 1500))
+    exact = solvers.first_passage(model.values(), times, curve.integral(times))[1][-1]
+    assert ours == pytest.approx(-np.expm1(-exact), rel=5e-4)
 
 
 def test_a_drift_that_cannot_reach_the_curve_is_refused_with_the_limit():
     """The curve defaults by 30Y with probability 1 − e^(−0.7832), and −ln of that over 2 is 0.305."""
     with pytest.raises(InputError, match=r"u·x0 must be below 0\.305"):
         contract(make_model("first-passage", u=0.2, x0=2), CURVE)
+
+
+def test_a_curve_out_of_reach_fails_only_its_own_row():
+    model, curves = make_model("first-passage", u=0.2, rho=-0.5), CURVE.scaled([1, 8, 0.5])
+    solution = model.solve(TIMES, curves)
+    hazards = solution.contract(0.0, model.rho)
+    assert np.isnan(hazards[1]).all()
+    assert [bool(problem) for problem in solution.problems] == [False, True, False]
+    assert "can never default with a probability above 67.0%" in solution.problems[1]
+    assert hazards[[0, 2]] == pytest.approx(np.array([contract(model, CURVE.scaled(f)) for f in (1, 0.5)]), rel=1e-9)
 
 
 def test_defaults_on_a_curve_put_the_models_at_like_volatility():
@@ -217,11 +166,11 @@ def test_levels_are_recovered_from_the_models_own_curve(name, given):
 
 
 def test_health_names_what_is_wrong():
-    assert failing(make_model("cir", kappa=0.1, theta=0.03, sigma=0.1)) == ["Feller condition"]
+    assert failing(make_model("cir", kappa=0.1, theta=0.03, sigma=0.1)) == ["feller-condition"]
     assert failing(make_model("cir", kappa=0.2, theta=0.03, sigma=0.1)) == []
     for name in ("cir", "garch"):
-        assert "Negative shift" in failing(make_model(name, lambda0=0.03, theta=0.03), CURVE)
-        assert "Negative shift" not in failing(make_model(name, lambda0=0.005, theta=0.01), CURVE)
-    assert failing(make_model("normal", sigma_abs=0.04, rho=-0.9, sigma_z=0.3)) == ["Negative hazard", "Survival"]
+        assert "negative-shift" in failing(make_model(name, lambda0=0.03, theta=0.03), CURVE)
+        assert "negative-shift" not in failing(make_model(name, lambda0=0.005, theta=0.01), CURVE)
+    assert failing(make_model("normal", sigma_abs=0.04, rho=-0.9, sigma_z=0.3)) == ["negative-hazard", "survival-rises"]
     assert failing(make_model("normal", sigma_abs=0.002)) == []
-    assert "Accuracy" in failing(make_model("first-passage", rho=-1, sigma_z=1), CURVE.scaled(60), 30)
+    assert "reduced-accuracy" in failing(make_model("first-passage", rho=-1, sigma_z=1), CURVE.scaled(60), 30)

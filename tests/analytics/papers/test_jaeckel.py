@@ -4,7 +4,7 @@ from scipy import stats
 
 from analytics import InputError
 from analytics.models.gamma import GammaHazard
-from analytics.papers.jaeckel import (
+from analytics.studies.papers.jaeckel import (
     gamma_copula_check,
     gamma_inverse_problem,
     gamma_long_tenor_limit,

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 
 from analytics import InputError, Lognormal
 from analytics.models.garch import Garch
-from analytics.papers.li_mercurio_resnick import (
+from analytics.studies.papers.li_mercurio_resnick import (
     garch_expansion,
     garch_stationary_density,
     simulated_density,

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from analytics import InputError, Lognormal, Market, calibrate, price, read_quotes
-from analytics.drivers import split_basis
 from analytics.market.severity import Severity, tilted_recovery
 from analytics.pricing import Engine
+from analytics.studies.drivers import split_basis
 
 QUOTES = read_quotes("assets/examples/italy-2011-04-13.csv")
 

@@ -6,7 +6,7 @@ import pytest
 
 from analytics import InputError, Market, make_model, price
 from analytics.market.curves import Curve
-from analytics.papers.yin import RISING_VOLATILITY, RateCredit
+from analytics.studies.papers.yin import RISING_VOLATILITY, RateCredit
 
 
 def table(number):

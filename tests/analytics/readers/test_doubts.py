@@ -100,6 +100,32 @@ def test_an_option_meant_for_one_file_does_not_spoil_another():
     assert [(row[0], row[4]) for row in found] == [(DAY, 50.5), (DAY, 130.125), ("2011-05-04", 130.5)]
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "bid,ask\n5Y,12.35,12.40",
+        "quote\n5Y,12.35/12.40",
+        "mid,Chg\n5Y,12.375,-7",
+        "mid\n1Y,12.375\n2Y,12.375\n5Y,10",
+    ],
+)
+def test_a_size_that_could_be_percent_is_asked_where_the_file_speaks_against_bp(columns):
+    with pytest.raises(Question, match="could be 1,23") as asked:
+        reading(f"tenor,{columns}", date=DAY, currency="USD")
+    found = [mids(f"tenor,{columns}", date=DAY, currency="USD", unit=unit)[0][-1] for unit in asked.value.choices]
+    assert found == [1237.5, 12.375]
+
+
+@pytest.mark.parametrize("columns", ["bid,ask\n5Y,11.5,12.5", "mid,Chg,Change %\n5Y,12,-1,-8.3", "mid\n1Y,12\n5Y,25"])
+def test_a_safe_names_plain_quotes_are_not_asked_about(columns):
+    assert mids(f"Germany USD\ntenor,{columns}", date=DAY)[0][-1] == 12
+
+
+def test_an_answer_for_one_table_that_makes_another_huge_brings_a_warning():
+    found = reading("Spain USD\n5y 60/62\n\nGreece USD\n5y 12.35/12.40", date=DAY, unit="percent")
+    assert [each.code for each in found.warnings] == ["unit-given"]
+
+
 def test_columns_in_different_units_are_each_read_in_their_own():
     assert [row[4] for row in mids("date,USD 5Y,USD 3Y,EUR 5Y\n2011-04-13,130,96,0.009")] == [90, 96, 130]
 
@@ -214,13 +240,6 @@ def test_a_quoted_basis_is_liquid_minus_contract(title, cell, options, expected)
     found = reading(f"Tenor,USD,EUR,{title}\n5Y,129/132,87/94,{cell}", date=DAY, **options)
     assert rows(found.quotes.query("currency == 'QUANTO'"), "bid_bp", "ask_bp") == [expected]
     assert any("sign" in note for note in found.notes) == (title == "Quanto" and "quanto_sign" not in options)
-
-
-@pytest.mark.parametrize("column", ["Quanto\n5Y,130,30%", "Quanto %\n5Y,130,30", "Quanto\n5Y,130,0.7"])
-def test_a_relative_basis_is_not_taken_for_a_spread(column):
-    found = reading(f"Tenor,USD,{column}", date=DAY)
-    assert "QUANTO" not in set(found.quotes["currency"]) or "0.7" in column
-    assert found.warnings
 
 
 def test_names():

@@ -171,7 +171,7 @@ def test_limits():
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused_unopened(monkeypatch):
-    monkeypatch.setattr("analytics.readers.workbook.MOST_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr("analytics.readers.formats.workbooks.grids.MOST_UNPACKED_BYTES", 1_000_000)
     padded = rezipped(workbook(Sheet1=[[1]]).data, lambda part: part + b" " * 2_000_000)
     with pytest.raises(InputError, match="unpacks to 2 MB; the limit is 1 MB"):
         reading(Source("padded.xlsx", padded))

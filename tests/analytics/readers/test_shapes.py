@@ -160,7 +160,7 @@ def test_a_sheet_with_no_currency_is_skipped_when_another_supplies_the_entity():
     assert rows(found.quotes, "entity", "currency", "mid_bp", "seniority", "clause", "row") == [
         ("Spain", "EUR", 8.5, "senior", "CR", 7)
     ]
-    assert any("'First' names no currency" in note for note in found.notes)
+    assert any("'First' names no currency" in note for note in found.warnings)
 
 
 def test_a_supplied_currency_does_not_filter_the_other_file():

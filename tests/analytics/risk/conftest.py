@@ -1,7 +1,9 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
-from analytics import read_quotes
+from analytics import MarketData, read_quotes, value_book
 from analytics.risk.book import COLUMNS
 
 
@@ -30,3 +32,19 @@ def book():
         ],
         columns=COLUMNS,
     )
+
+
+@pytest.fixture(scope="session")
+def four():
+    """Four made-up names in four currencies on two days, with γ and ρ in the file."""
+    return MarketData.read(*Path("tests/data/desk").glob("*.csv"))
+
+
+@pytest.fixture(scope="session")
+def desk():
+    return MarketData.read(*Path("assets/examples").glob("simulated-desk-*.csv"))
+
+
+@pytest.fixture(scope="session")
+def desk_risk(desk):
+    return value_book(desk)

@@ -45,7 +45,7 @@ def test_without_contract_quotes_a_contract_trade_needs_gamma(book, quotes):
     assert held.left_out.empty
     assert held.to_frame()["value_market"].isna().tolist() == [False, True, True, False]
     assert held.totals_note == "The totals marked to quotes leave out 2 trades with no usable EUR curve."
-    assert any("assumed" in warning for warning in held.warnings)
+    assert [warning.code for warning in held.warnings] == ["unchecked-fit"]
 
 
 def test_one_entitys_bad_quotes_leave_the_others_valued(book, two_names):

@@ -14,15 +14,18 @@ from benchmarks import quantlib
 DAY, SPOT, BOTH = dt.date(2011, 4, 13), 1.45, ("gamma", "rho")
 MODEL = Lognormal(gamma=-0.32, rho=-0.1)
 
+# 24 days of premium, from the 21st of March to the step-in, in USD.
+ACCRUED = np.array([-14.5e6 * 0.01, 10e6 * 0.01 * SPOT, -5e6 * 0.0025 * SPOT, 2e6 * 0.05]) * 24 / 360
+IS_EUR = np.array([0, 1, 1, 0])
 # QuantLib 1.44's ISDA engine on a daily lattice. The value's tolerance is 0.05 bp of spread, or so.
 REFERENCE = {
     "value": [211252.071, 78519.1064, 400281.192, 61990.1034],
-    "jump_to_default": [8488747.93, -5994519.11, 2557718.81, -1261990.1],
+    "jump_to_default": [8488747.93, -5994519.11, 2557718.81, -1261990.1] - 0.32 * ACCRUED * IS_EUR,
     "cs01": [6833.74305, -4857.7835, 3700.68171, -141.322488],
     "gamma01": [0, -8824.2349, 6841.50892, 0],
     "rho01": [0, -1131.18729, 1344.16178, 0],
     "recovery01": [-154.274129, -231.56332, -107.341978, -3.02164128],
-    "fx_delta": [0, 785.191064, 4002.81192, 0],
+    "fx_delta": [0, 785.191064, 4002.81192, 0] + 0.01 * ACCRUED * IS_EUR,
 }
 
 
@@ -110,10 +113,11 @@ def test_each_measure_is_what_a_fresh_valuation_of_the_bumped_inputs_shows(book,
         "recovery01": frame(recovery=0.41),
         "gamma01": frame(model=model.replace(gamma=-0.29 * model.has_jump())),
         "rho01": frame(model=model.replace(rho=-0.29)),
+        "ir01": frame(rate=0.0201),
         "fx_delta": frame(spot=SPOT * 1.01),
     }
     for measure, bumped in bumps.items():
-        assert base[measure].tolist() == pytest.approx(bumped["value"] - base["value"], rel=1e-3, abs=0.5), measure
+        assert base[measure].tolist() == pytest.approx(bumped["cash"] - base["cash"], rel=1e-3, abs=0.5), measure
     assert base["spread_fx_cross"].tolist() == pytest.approx(bumps["fx_delta"]["cs01"] - base["cs01"], abs=1e-6)
 
 
@@ -206,7 +210,7 @@ def test_an_uncertain_recovery_enters_the_jump_to_default_as_it_enters_the_price
     loss = 0.6 * (price(uncertain, MODEL, 5).contract.protection / price(plain, MODEL, 5).contract.protection).item()
     totals = book_risk(book[1:2], quotes, MODEL, SPOT, hold=BOTH, recovery_sd=0.25).totals
     assert loss < 0.59
-    assert totals["jump_to_default"] + totals["value"] == pytest.approx(-10e6 * loss * SPOT * 0.68)
+    assert totals["jump_to_default"] + totals["cash"] == pytest.approx((ACCRUED[1] - 10e6 * loss * SPOT) * 0.68)
 
 
 def test_each_currency_is_discounted_on_its_own_curve(book, quotes):

@@ -1,93 +1,104 @@
-import numpy as np
-import pandas as pd
+import pickle
+
 import pytest
 
-from analytics import Lognormal, Market, calibrate, make_model
-from analytics.models import MODELS
-from analytics.pricing import Engine
-from analytics.risk import (
-    book_risk,
-    default_outcomes,
-    model_values,
-    net_protection,
-    region_values,
-    spread_fx_grid,
-    value_ranges,
-)
-
-SPOT, BOTH = 1.45, ("gamma", "rho")
-MODEL = Lognormal(gamma=-0.32, rho=-0.1)
+from analytics import Assumptions, InputError, MarketData, Scenario, run_scenario, usual_scenarios, value_book
 
 
 @pytest.fixture(scope="module")
-def risk(book, quotes):
-    return book_risk(book, quotes, MODEL, SPOT, hold=BOTH)
+def risk(four):
+    return value_book(four)
 
 
-def test_jaeckels_notional_mismatch(book, quotes):
-    """Quanto CDS (2012), section 2: long 300m RUB against short 10m USD."""
-    trades = book[:2].assign(currency=["RUB", "USD"], side=["buy", "sell"], notional=[300e6, 10e6])
-    risk = book_risk(trades, quotes[quotes["currency"] == "USD"], Lognormal(gamma=-0.5), 1 / 30, hold="gamma")
-    frame = net_protection(risk, [1 / 30, 1 / 40, 1 / 20])
-    assert frame["net_protection"].tolist() == pytest.approx([0, -2.5e6, 5e6], abs=1e-6)
-    assert frame["inverse_spot"].tolist() == pytest.approx([30, 40, 20])
-    assert frame["net_after_jump"][0] == pytest.approx(-5e6)
-    assert risk.totals["net_protection"] == pytest.approx(0, abs=1e-6)
+def by_trade(result, column="pnl"):
+    return result.to_frame().set_index("trade_id")[column]
 
 
-def test_each_cell_of_the_grid_is_a_fresh_valuation(book, two_names):
-    both = pd.concat([book, book[1:].assign(entity="Ruritania")])
-    risk = book_risk(both, two_names, MODEL, SPOT, hold=BOTH)
-    for cell in spread_fx_grid(risk, [-0.5, 0, 1], [-0.2, 0]).to_frame().itertuples():
-        quotes = two_names.assign(mid_bp=two_names["mid_bp"] * (1 + cell.spread_move))
-        fresh = book_risk(both, quotes, MODEL, SPOT * (1 + cell.fx_move), hold=BOTH)
-        assert cell.pnl == pytest.approx(fresh.totals["value"] - risk.totals["value"], rel=2e-4)
+def test_a_default_and_a_fall_move_every_trade_in_that_currency(risk):
+    found, cash = by_trade(run_scenario(risk, "Norland defaults and EUR falls 50%")), by_trade(risk, "cash")
+    assert found["N2"] == pytest.approx((0.6 * 43e6 * 1.155 - 13795.83) * 0.5 - cash["N2"])
+    assert found["R1"] == pytest.approx(-0.5 * cash["R1"])
+    assert found[["O1", "O2", "A1", "R2"]].tolist() == [0] * 4
 
 
-def test_a_move_that_no_curve_fits_is_blank(risk):
-    assert np.isnan(spread_fx_grid(risk, [0.1, 99], [0]).pnl[:, 0]).tolist() == [False, True]
+@pytest.mark.parametrize("name", ["Norland", "Okushima", "Albany", "Rhenbank"])
+def test_a_default_alone_is_the_names_jump_to_default(risk, name):
+    found = run_scenario(risk, f"{name} defaults").by_name().set_index("entity")["pnl"]
+    assert found[name] == pytest.approx(risk.only(name).totals["jump_to_default"])
 
 
-def test_the_outcome_of_default_by_hand(risk):
-    grid = default_outcomes(risk, [-0.32, -0.6], [0.4, 0.1])
-    assert grid.pnl[0, 0] == pytest.approx(risk.totals["jump_to_default"])
-    assert grid.pnl[1, 1] == pytest.approx(0.9 * (12.5e6 - 5e6 * 1.45 * 0.4) - risk.totals["value"])
+def test_a_banks_default_moves_the_euro_and_leaves_the_yen(risk):
+    found = run_scenario(risk, "Rhenbank defaults, Rhenbank recovery 10%")
+    assert found.fx_moves == pytest.approx({"EUR": 1 / 1.12 - 1, "GBP": 0, "JPY": 0})
+    assert by_trade(found)["R2"] == pytest.approx(-0.9 * 12e6 - by_trade(risk, "value")["R2"])
+    assert [note.code for note in found.notes] == ["implied-jump"]
 
 
-def test_the_range_over_the_region_against_a_search_of_the_plane(book, quotes):
-    """No pair on a fine grid that fits all seven EUR quotes lies outside the range, and both ends are reached."""
-    market, eur = Market.from_quotes(quotes), quotes[quotes["currency"] == "EUR"]
-    engine = Engine(market, Lognormal(), market.tenors)
-
-    def priced(gamma, rho):
-        """How far outside the worst bid/ask each pair is, in bp, and the value of 10m of sold 5Y protection."""
-        legs = engine.contract(gamma, rho)
-        outside = np.maximum(eur["bid_bp"].to_numpy() - 1e4 * legs.spread, 1e4 * legs.spread - eur["ask_bp"].to_numpy())
-        return outside.max(axis=-1), -10e6 * SPOT * legs.upfront(0.01)[..., 4]
-
-    found = region_values(book_risk(book[1:2], quotes, Lognormal(), SPOT)).iloc[0]
-    outside, values = priced(*np.meshgrid(np.linspace(-0.42, -0.22, 81), np.linspace(-0.6, 0.6, 41)))
-    assert (outside <= 0).sum() > 50
-    assert found["low"] - 1 <= values[outside <= 0].min() < values[outside <= 0].max() <= found["high"] + 1
-    for end in ("low", "high"):
-        outside, value = priced(found[f"gamma_{end}"], found[f"rho_{end}"])
-        assert outside == pytest.approx(0, abs=0.01)
-        assert value == pytest.approx(found[end], abs=1)
+@pytest.mark.parametrize("base", ["USD", "EUR"])
+def test_market_moves_give_what_a_fresh_valuation_does(four, base):
+    moves = "spreads +50%; Norland spreads widen 100bp; Albany recovery 25%; Okushima gamma -0.1; EUR -20%"
+    before = value_book(four, base=base)
+    mids = four.quotes["mid_bp"]
+    quotes = four.quotes.assign(mid_bp=(mids * 1.5).mask(four.quotes["entity"] == "Norland", mids + 100))
+    typed = Assumptions().set("Albany.recovery", 0.25).set("Okushima.gamma", -0.55).set("EURUSD", 1.155 * 0.8)
+    after = value_book(MarketData(quotes, four.fx, four.rates, four.book), assumptions=typed, base=base)
+    expected = by_trade(after, "cash") - by_trade(before, "cash")
+    assert by_trade(run_scenario(before, moves)).tolist() == pytest.approx(expected.tolist(), rel=1e-4)
 
 
-def test_quotes_that_allow_no_pair_give_no_range(book, quotes):
-    tight = quotes.assign(bid_bp=quotes["mid_bp"] - 0.1, ask_bp=quotes["mid_bp"] + 0.1)
-    risk = book_risk(book, tight, Lognormal(), SPOT)
-    assert region_values(risk)["status"].tolist() == ["no pair is inside every bid/ask"]
-    assert value_ranges(risk).loc[0, ["low", "high"]].isna().all()
+def test_a_seniority_can_have_its_own_recovery(desk_risk):
+    found = by_trade(run_scenario(desk_risk, "Rhenbank defaults; Rhenbank (sub) recovery 0%; EUR +0%"), "credit")
+    value, protection = by_trade(desk_risk, "value"), by_trade(desk_risk, "net_protection")
+    assert ((found + value) / protection)[["RHE-1", "RHE-3"]].tolist() == pytest.approx([0.6, 1.0])
 
 
-def test_each_model_is_calibrated_afresh_at_the_same_volatility(book, quotes):
-    risk = book_risk(book[1:2], quotes, Lognormal(sigma_z=0.1), SPOT, given={"Italy": (-0.9, 0.9)})
-    frame = model_values(risk).set_index("model")
-    for name in MODELS:
-        fit = calibrate(Market.from_quotes(quotes), make_model(name, sigma_z=0.1))
-        assert frame["value"][name] == pytest.approx(-10e6 * SPOT * fit.price(5).contract.upfront(0.01)[0], abs=1)
-        assert frame["fits"][name] == (fit.missed_count == 0)
-    ranges = value_ranges(risk).set_index("over")
-    assert ranges.loc["all models", ["low", "high"]].tolist() == [frame["value"].min(), frame["value"].max()]
+def test_a_move_that_no_curve_fits_leaves_its_name_incomplete(risk):
+    found = run_scenario(risk, "Norland spreads +9000%; Albany spreads +1bp")
+    assert found.headline.startswith("Without Norland, which is incomplete, the book gains")
+    assert found.total == pytest.approx(2816.86, rel=2e-3)
+    assert repr(pickle.loads(pickle.dumps(found))) == repr(found)
+
+
+def test_the_ready_made_ones_run_and_can_be_written_down(desk_risk):
+    for each in usual_scenarios(desk_risk):
+        assert Scenario(each.moves, each.name) == each
+        assert run_scenario(desk_risk, each).total != 0
+
+
+@pytest.mark.parametrize(
+    ("text", "moves"),
+    [
+        ("Trinidad and Tobago defaults and usd rises by 5%.", "Trinidad and Tobago defaults; USD +5%"),
+        ("Korea, Republic of spreads tighten 20 bp, recovery 0.3", "Korea, Republic of spreads −20 bp; recovery 30%"),
+        ("Italy's γ falls 10%\nall spreads up 25%", "Italy γ −0.1; spreads +25%"),
+    ],
+)
+def test_words(text, moves):
+    assert Scenario(text).moves == moves
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "needs a move"),
+        ("EUR 30%", "which way"),
+        ("EUR -0.3", "size in %"),
+        ("gamma 0.1", "which way"),
+        ("spreads +5", "% or in bp"),
+        ("recovery 40", "0% to 100%"),
+        ("recovery -10%", "a level"),
+        ("EUR -100%", "−99.9%"),
+        ("EUR -5%; EUR -6%", "same thing"),
+        ("Norland wobbles", "not a move"),
+        ("Norlnd defaults", "nearest is Norland"),
+        ("Norland and Albany default", "no trade on"),
+    ],
+)
+def test_bad_words(risk, text, words):
+    with pytest.raises(InputError, match=words):
+        run_scenario(risk, text)
+
+
+def test_a_move_that_stops_at_a_bound_says_for_whom(risk):
+    found = run_scenario(risk, "Okushima spreads -20bp; gamma -0.6")
+    assert found.notes == ("Some spreads stop at zero for Okushima.", "γ stops just short of −1 for Okushima.")

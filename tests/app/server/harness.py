@@ -120,8 +120,8 @@ def redis_server(folder):
 
 
 @contextlib.contextmanager
-def celery_worker(folder, redis_url, module="app.worker"):
+def celery_worker(folder, redis_url, module="app.worker", **settings):
     command = [sys.executable, "-m", "celery", "-A", module, "worker", "--concurrency", 2]
-    with running(command, folder / "celery.log", redis_url=redis_url) as worker:
+    with running(command, folder / "celery.log", redis_url=redis_url, **settings) as worker:
         worker.wait_for(lambda: "The worker is ready" in worker.log)
         yield worker

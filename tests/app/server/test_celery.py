@@ -6,16 +6,24 @@ import ssl
 
 import pytest
 
+from app.jobs.jobs import JobStatus
+from app.jobs.runner import UNEXPECTED
+from app.runtime.screen import respond
+from app.runtime.tasks import TASKS as REAL_TASKS
 from app.server.desk import _celery, desk_services
-from app.server.jobs import UNEXPECTED, JobStatus
+from app.state.context import Context
+from components.nodes import to_json
 from tests.app.server.harness import celery_worker, redis_server, until
 from tests.app.server.toy_tasks import TASKS, starts
 
+pytestmark = pytest.mark.slow
 
-@pytest.fixture(scope="module")
-def desk(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("desk")
-    with redis_server(folder) as url, celery_worker(folder, url, "tests.app.server.toy_tasks") as worker:
+
+@pytest.fixture(scope="module", params=["fork", "spawn"])
+def desk(tmp_path_factory, request):
+    """Celery forks its children on Linux, and spawns them on macOS."""
+    folder, toys = tmp_path_factory.mktemp("desk"), "tests.app.server.toy_tasks"
+    with redis_server(folder) as url, celery_worker(folder, url, toys, test_start=request.param) as worker:
         services = desk_services(url, TASKS)
         until(lambda: services.jobs.where() == "celery")
         yield services.store, services.jobs, worker
@@ -52,6 +60,22 @@ def test_a_failure_is_logged_without_its_quotes(desk):
     assert "in broken" in worker.log
     assert "ValueError" in worker.log
     assert "131.25" not in worker.log
+
+
+def test_the_parts_of_a_job_all_run_after_one_poll(desk):
+    store, jobs, _ = desk
+    names = [f"part {number}" for number in range(9)]
+    jobs.poll_parts("held", {}, [{"name": name} for name in names])
+    for name in names:
+        store.put(f"release:{name}", b"")
+    assert until(lambda: all(store.get(f"ended:{name}") for name in names))
+
+
+def test_a_lost_redis_is_named_on_the_page(tmp_path):
+    with redis_server(tmp_path) as url:
+        context = Context(desk_services(url, REAL_TASKS))
+    answer = respond({"actions": [{"do": "set", "key": "page", "value": "history"}]}, context)
+    assert b"cannot reach its Redis" in to_json(answer["updates"])
 
 
 def test_threads_stand_in_while_no_worker_is_alive(tmp_path):

@@ -12,12 +12,14 @@ import pytest
 from tests.app.server.harness import LOOPBACK, celery_worker, free_port, redis_server, request, running, until
 from tests.app.server.user import User, flat_quotes
 
+pytestmark = pytest.mark.slow
+
 TOKEN, PREFIX = "a-token-for-tests-only", "/quanto/"
 NAMES = [f"Name {letter}land" for letter in "ABCDEFGHIJKLMNOPQRST"]
 
 # With continuous premiums and a hazard that is flat and all but certain, a par spread is (1 − R) λ in closed form.
 # So the contract spread is 1 + γ times the liquid one.
-CLOSED_FORM = {"convention": "continuous", "sigma_y": 0.001, "hold_rho": True, "rho": 0.0}
+CLOSED_FORM = {"scope": "all", "convention": "continuous", "sigma_y": 0.001, "rho": 0.0}
 
 
 @pytest.fixture
@@ -40,14 +42,15 @@ def desk(tmp_path, monkeypatch):
 def work(user, number):
     name, liquid_bp, gamma = NAMES[number], 200 + 20 * number, -0.1 - 0.02 * number
     user.send({"do": "apply", "values": CLOSED_FORM})
-    user.upload("quotes", "quotes.csv", flat_quotes(name, liquid_bp, gamma, days=400))
-    assert "digest" in user.state["data"]["quotes"]["files"][0], "The file should stay in Redis"
-    assert user.state["settings"]["gamma"] == pytest.approx(gamma, abs=1e-4)
+    user.upload("quotes.csv", flat_quotes(name, liquid_bp, gamma, days=400))
+    assert "digest" in user.state["sources"][0]["files"][0], "The file should stay in Redis"
+    assert f"Implied jump γ −{-gamma:.3f}" in user.text
     for dragged in (-0.25, -0.5, -0.75):
-        user.set("gamma", dragged)
+        user.drag("gamma", dragged)
         assert f"Model basis, 5Y {-dragged * liquid_bp:.1f} bp" in user.text
         assert [other for other in NAMES if other in user.text] == [name]
-    user.upload("history", "history.csv", flat_quotes(name, liquid_bp, gamma, days=20)).set("page", "history").wait()
+    user.send({"do": "remove-source", "source": 0}, {"do": "apply", "values": {"gamma": None}})
+    user.upload("history.csv", flat_quotes(name, liquid_bp, gamma, days=20)).set("page", "history").wait()
     assert f"a fall of {-gamma:.0%} in EUR against USD if {name} defaults" in user.text
     assert user.state["errors"] == {}
 

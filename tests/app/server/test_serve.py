@@ -8,6 +8,8 @@ import pytest
 from app.cli import main
 from tests.app.server.harness import LOOPBACK, free_port, request, running, serving, until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def no_settings(monkeypatch):

@@ -7,8 +7,8 @@ import diskcache
 import pytest
 
 from analytics.errors import InputError
+from app.jobs.store import DiskStore
 from app.server.desk import RedisStore
-from app.server.store import DiskStore
 from tests.app.server.harness import redis_server
 
 

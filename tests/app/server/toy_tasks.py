@@ -3,8 +3,12 @@
 import os
 import time
 
+import billiard
+
 from analytics.errors import InputError
 from app.server.desk import create_worker
+
+RAN = []
 
 
 def held(store, arguments, progress):
@@ -28,6 +32,15 @@ def double(store, arguments, progress):
     return b"%d" % (2 * arguments["quote"])
 
 
+def part(store, arguments, progress):
+    """Notes that it ran, and waits until the store has `go`."""
+    while store.get("go") is None:
+        progress(0.0)
+        time.sleep(0.005)
+    RAN.append((arguments["user"], arguments["n"]))
+    return b"%d" % arguments["n"]
+
+
 def broken(store, arguments, progress):
     raise ValueError(f"cannot use {arguments['quote']}")
 
@@ -37,7 +50,8 @@ def starts(store, name):
     return [int(pid) for pid in (store.get(f"starts:{name}") or b"").split()]
 
 
-TASKS = {"held": held, "double": double, "broken": broken}
+TASKS = {"held": held, "double": double, "part": part, "broken": broken}
 
 if url := os.environ.get("QUANTO_BASIS_REDIS_URL"):
-    celery = create_worker(url, TASKS)
+    billiard.set_start_method(os.environ["QUANTO_BASIS_TEST_START"], force=True)
+    celery = create_worker(url, TASKS, __name__)

@@ -25,9 +25,12 @@ class User:
     def set(self, key, value):
         return self.send({"do": "set", "key": key, "value": value})
 
-    def upload(self, slot, name, data):
+    def drag(self, key, value):
+        return self.send({"do": "set", "key": key, "value": value, "dragged": True})
+
+    def upload(self, name, data):
         digest = self._post("files", data, "application/octet-stream")["digest"]
-        return self.send({"do": "load", "slot": slot, "files": [{"name": name, "digest": digest}]})
+        return self.send({"do": "load", "files": [{"name": name, "digest": digest}]})
 
     def wait(self):
         """Poll, as the page does, until no job is running."""

@@ -1,0 +1,1 @@
+"""Every name at a glance."""

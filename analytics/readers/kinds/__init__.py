@@ -1,0 +1,1 @@
+"""From roles to tidy tables: quotes, exchange rates, rate curves and books."""

@@ -1,0 +1,244 @@
+"""A book of CDS trades."""
+
+import math
+import re
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Floats
+from analytics.entities import display_name
+from analytics.errors import InputError
+from analytics.notes import listing
+from analytics.readers import words
+from analytics.readers.formats.cells import shown
+from analytics.readers.formats.grid import Texts
+from analytics.readers.kinds.book_currencies import foreign_notionals, trade_currencies
+from analytics.readers.kinds.legends import MULTIPLES, multiple_of, side_of_positive
+from analytics.readers.kinds.naming import Names
+from analytics.readers.kinds.products import is_headed_index, live_trades, single_names
+from analytics.readers.kinds.tidy import sheet_frame
+from analytics.readers.layouts import units
+from analytics.readers.layouts.dates import Calendar
+from analytics.readers.layouts.layout import VALUE, Field, Layout
+from analytics.readers.layouts.numbers import decimal_mark, parse_number
+from analytics.readers.layouts.tables import NoTable
+from analytics.readers.log import Log
+from analytics.readers.results import COLUMNS, Understood
+
+_TRAILING_MINUS = re.compile(r"([^-]*\d[^-]*?) ?- ?([^-\d]*)")  # as accounting systems write it: 5000000-
+_AMOUNT = re.compile(r"(?:([a-z]{3}) ?)?(\(?[-+$€£]{0,2} ?[\d.,' ]+(?:e[+-]?\d+)?) ?([a-z]+)?(\))? ?([a-z]{3}|[$€£])?")
+
+
+def read_book_table(layout: Layout) -> pd.DataFrame:
+    if not layout.having("entity") and is_headed_index(layout):
+        raise NoTable(f"{layout.place} holds trades on an index, not on a single name.")
+    sound = single_names(layout, are_trades=True) & live_trades(layout) & ~layout.overflowing()
+    if not sound.any() and not layout.log.fault_count:
+        raise NoTable(f"{layout.place} holds no live trade.")
+    notional, maturity = _notional(layout), _needed(layout, "maturity")
+    coupon = None if layout.options.coupon_bp is not None and not layout.having("coupon") else _coupon_field(layout)
+    multiple = multiple_of(layout, notional)
+    mark = _decimal_mark(layout, notional, coupon, is_whole=multiple == 1)
+    calendar = Calendar(layout, layout.having("maturity", "date"))
+
+    def check(field: Field | None, good: np.ndarray, what: str) -> None:
+        if field:
+            layout.refuse(sound & ~good, field, what)
+            sound[~good] = False
+
+    amounts = notional.cells.floats(lambda text: _amount(text, mark, multiple))
+    check(notional, np.isfinite(amounts) & (amounts != 0), "a notional, such as 10000000 or 10m")
+    if side := layout.key("side"):
+        check(side, (sides := _sides(layout, side)) != "", "a side: buy or sell, of protection")
+        conflict = sound & (amounts < 0) & (sides == "buy")
+        layout.skip(conflict, notional, lambda _: "protection is bought, but the notional is negative.")
+        sound &= ~conflict
+    else:
+        sides = _sides_by_sign(layout, notional, amounts)
+    check(coupon, (coupons := _coupons(layout, coupon, mark)) >= 0, "a coupon")
+    check(maturity, ~np.isnat(maturities := calendar.column(maturity)), "a date")
+    check(layout.key("currency"), (currencies := trade_currencies(layout, notional)) != "", "a currency")
+    sound &= ~foreign_notionals(layout, notional, currencies, sound)
+    check(layout.key("entity"), (entities := _entities(layout)) != "", "an entity's name")
+    frame = sheet_frame(
+        layout,
+        sound,
+        trade_id=_trade_ids(layout),
+        entity=entities,
+        currency=currencies,
+        side=sides,
+        notional=np.abs(amounts),
+        coupon_bp=coupons,
+        maturity=maturities,
+    )
+    if tier := layout.key("seniority"):
+        frame["seniority"] = tier.cells.strings(lambda text: words.seniority(text) or text)[sound]
+    if terms := layout.key("clause"):
+        frame["clause"] = terms.cells.strings(lambda text: words.clause(text) or text)[sound]
+    layout.log.settle(stop=layout.options.bad_rows != "skip" or frame.empty)
+    if frame["notional"].max() < 1000:
+        layout.warn(
+            f"its largest notional is {frame['notional'].max():g}. If that is millions, title it Notional (m).",
+            "small-notional",
+        )
+    for field in layout.having(VALUE):
+        if field.facts.field or field.facts.quote_type or field.facts.pair:
+            layout.left_out[field.index] = "it is not a term of the trade."
+    for field in layout.having("recovery"):
+        layout.unaccounted[field.index] = "a trade is valued at the recovery of its name's quotes."
+    layout.log.understood.append(
+        Understood(
+            layout.file,
+            layout.sheet,
+            "book",
+            len(frame),
+            entities=tuple(sorted(set(map(display_name, frame["entity"].unique())))),
+            currencies=tuple(sorted(frame["currency"].unique())),
+            date_order=calendar.order,
+            decimal=mark,
+            columns=layout.account(),
+        )
+    )
+    return frame
+
+
+def join_books(frames: list[pd.DataFrame], names: Names, log: Log, with_sheet: bool) -> pd.DataFrame:
+    book = pd.concat(frames, ignore_index=True)
+    book["entity"] = book["entity"].map({name: names(name) for name in book["entity"].unique()})
+    if repeated := list(book["trade_id"][book["trade_id"].duplicated()].unique()):
+        log.warn(
+            f"More than one trade has the id {listing(repeated)}. All of them are counted.",
+            "repeated-trade-id",
+            repeated[0],
+        )
+    columns = dict(COLUMNS["book"]) | ({"sheet": "str"} if with_sheet else {})
+    for name in ("seniority", "clause"):
+        if name in book:
+            book[name], columns[name] = book[name].fillna(""), "str"
+    return book[list(columns)].astype(columns)
+
+
+def _notional(layout: Layout) -> Field:
+    """Of several, the one that is not turned into a reporting currency."""
+    chosen = _needed(layout, "notional")
+    local = [field for field in layout.having("notional") if field.word == chosen.word and not field.facts.currency]
+    if chosen.facts.currency and local and layout.has("currency") and not chosen.said:
+        del layout.meanings[chosen.index]
+        layout.left_out[chosen.index] = "another column gives the notional in each trade's own currency."
+        layout.meanings[(chosen := local[0]).index] = "notional"
+    for field in layout.having("notional"):
+        if field is not chosen and field.index not in layout.left_out and not field.facts.currency:
+            layout.unaccounted[field.index] = f"column {chosen.label} gives the notional."
+    return chosen
+
+
+def _decimal_mark(layout: Layout, notional: Field, coupon: Field | None, is_whole: bool) -> str:
+    """In whole units, 500,000 is half a million. So may 500.000 be."""
+    mark = decimal_mark(layout, filter(None, [notional, coupon]), usual="point" if is_whole else "")
+    dotted = next((text for text in notional.cells.sample(200) if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text)), "")
+    if is_whole and dotted and mark == "point" and not layout.options.decimal:
+        problem = f", column {notional.label}: {shown(dotted)} could be {dotted.replace('.', '')} or {float(dotted):g}."
+        raise layout.ask(f"{problem} Which is the decimal mark?", "decimal", ("comma", "point"))
+    return mark
+
+
+def _needed(layout: Layout, role: str) -> Field:
+    if field := layout.key(role):
+        return field
+    if role == "maturity" and (field := layout.key("tenor")):
+        raise InputError(f"{layout.place}, column {field.label}: a trade needs its maturity date, such as 2016-06-20.")
+    raise _lacking(layout, role)
+
+
+def _lacking(layout: Layout, role: str) -> InputError:
+    unknown = tuple(layout.retitled(f, role) for f in layout.having(VALUE, "") if f.cells.filled.any() and not f.said)
+    return layout.ask(f" is read as a book of trades, but has no {role} column.", "columns", unknown)
+
+
+def _coupon_field(layout: Layout) -> Field:
+    if field := layout.key("coupon"):
+        return field
+    rates = [f for f in layout.fields if f.facts.field == "spread" or f.word == "rate" or f.facts.quote_type == "par"]
+    if len(rates) != 1:
+        raise layout.ask(" is read as a book of trades, but has no coupon column.", "coupon_bp", ("100", "500", "25"))
+    layout.note(f"column {rates[0].label} was read as the running coupon.", "coupon-column")
+    layout.meanings[rates[0].index] = "coupon"
+    return rates[0]
+
+
+def _coupons(layout: Layout, field: Field | None, mark: str) -> Floats:
+    if not field:
+        return np.full(len(layout.table.rows), layout.options.coupon_bp, dtype=float)
+    return units.coupons_in(field, mark, layout.corrections.get("unit", ""))
+
+
+def _amount(text: str, mark: str, usual_multiple: float) -> float:
+    if minus := _TRAILING_MINUS.fullmatch(text):
+        amount = _amount(f"{minus[1]} {minus[2]}".strip(), mark, usual_multiple)
+        return -amount if amount > 0 else math.nan
+    if not (match := _AMOUNT.fullmatch(text.lower().replace("¥", "jpy "))):
+        return math.nan
+    before, digits, suffix, bracket, after = match.groups("")
+    if suffix and suffix not in MULTIPLES:
+        suffix, after = after, suffix
+    if (suffix and suffix not in MULTIPLES) or any(code and not words.currency(code) for code in (before, after)):
+        return math.nan
+    return round(parse_number(digits.strip() + bracket, mark)[0] * MULTIPLES.get(suffix, usual_multiple), 6)
+
+
+def _sides_by_sign(layout: Layout, notional: Field, amounts: Floats) -> Texts:
+    """With no column of sides, a positive notional buys protection, unless its title or a heading says otherwise."""
+    headed = [words.SIDES.get(words.squeeze(line)) for line in layout.table.headings[: layout.table.own_headings]]
+    if (side := next(filter(None, headed), "")) and not (side == "buy" and (amounts < 0).any()):
+        return np.full(len(amounts), side, dtype=object)
+    stated = side_of_positive(layout, notional)
+    if not stated:
+        titles = [f"{notional.title or 'Notional'} (positive {verb})" for verb in ("buys", "sells")]
+        if not (amounts < 0).any():
+            choices = [layout.retitled(notional, title) for title in titles]
+            choices += [layout.retitled(f, "side") for f in layout.having("") if f.cells.filled.any() and not f.said]
+            raise layout.ask(" is read as a book of trades, but has no side column.", "columns", tuple(choices))
+        text = (
+            "it has no side column, so a positive notional was read as protection bought, and a negative one as sold."
+        )
+        layout.warn(f"{text} If it is the other way round, title the column '{titles[1]}'.", "signed-notional")
+    is_buying = (amounts > 0) == (stated != "sell")
+    return np.where(is_buying, "buy", "sell").astype(object)
+
+
+def _sides(layout: Layout, field: Field) -> Texts:
+    """The word "long" alone may mean protection or credit, so it counts only under a title that says which."""
+    title = " ".join(field.titles).lower()
+    by_title = {"long": "buy", "short": "sell"} if "protection" in title else {}
+    if not by_title and re.search("credit|risk", title):
+        by_title = {"long": "sell", "short": "buy"}
+    if not by_title and (unclear := sorted({"long", "short"} & {text.lower() for text in field.cells.sample()})):
+        problem = f", column {field.label}: {shown(unclear[0])} may be of protection or of credit."
+        choices = tuple(layout.retitled(field, title) for title in ("protection", "side (credit)"))
+        raise layout.ask(f"{problem} Write buy or sell, or say which.", "columns", choices)
+    is_bare = any(words.squeeze(text) in ("buy", "sell", "b", "s", "bought", "sold") for text in field.cells.sample())
+    is_of_risk = is_bare and re.search("risk|credit", title) and not field.said
+    if is_of_risk or (re.search("cpty|counterparty|client|their", title) and not field.said):
+        choices = tuple(layout.retitled(field, title) for title in ("side", "side (reversed)"))
+        raise layout.ask(f", column {field.label}: does buy mean that you bought protection?", "columns", choices)
+    sides = field.cells.strings(lambda text: words.SIDES.get(word := words.squeeze(text)) or by_title.get(word, ""))
+    if "reversed" in title:
+        return np.select([sides == "buy", sides == "sell"], ["sell", "buy"], "").astype(object)
+    return sides
+
+
+def _entities(layout: Layout) -> Texts:
+    if field := layout.key("entity"):
+        return field.cells.strings()
+    entity = layout.corrections.get("entity") or layout.context.facts.entity or layout.options.entity
+    if not entity:
+        raise layout.ask(" names no entity for its trades.", "entity")
+    return np.full(len(layout.table.rows), entity, dtype=object)
+
+
+def _trade_ids(layout: Layout) -> Texts:
+    by_row = np.array([f"row {row}" for row in layout.table.rows], dtype=object)
+    if not (field := layout.key("trade_id")):
+        return by_row
+    return np.where(field.cells.filled, field.cells.strings(), by_row)

@@ -1,0 +1,285 @@
+"""Exchange rates. The direction comes from the pair's name, and is asked where there is none."""
+
+import itertools
+import math
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Floats
+from analytics.readers import words
+from analytics.readers.formats.grid import Texts
+from analytics.readers.kinds.tidy import sheet_frame, without_repeats
+from analytics.readers.layouts.currency_names import named_currency
+from analytics.readers.layouts.dates import Calendar
+from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
+from analytics.readers.layouts.numbers import decimal_mark, read_numbers
+from analytics.readers.layouts.tables import NoTable
+from analytics.readers.layouts.titles import describe
+from analytics.readers.log import Log
+from analytics.readers.options import ReadOptions
+from analytics.readers.results import COLUMNS, Understood
+
+# Bounds that these rates have kept within since 1999, with a margin. They catch a pair named the wrong way round.
+_RANGES = MappingProxyType(
+    {"EURUSD": (0.82, 1.65), "GBPUSD": (1.0, 2.2), "EURGBP": (0.55, 1.0)}
+    | {
+        base + quote: (1.1, math.inf)
+        for base in ("USD", "EUR")
+        for quote in words.word_set("JPY RUB BRL MXN ZAR KRW CNY CNH HKD INR IDR SEK NOK DKK PLN CZK HUF ILS THB MYR")
+    }
+)
+_FIELD_ORDER = ("mid", "last", "", "bid", "ask")
+_HALVES = (("base", "quote"), ("base", "target"), ("base", "counter"), ("base", ""), ("from", "to"))
+_UNIT_TITLES = words.word_set("nominal unit units amount quantity multiplier")
+_SHORTEST_SERIES = 5
+
+
+def fx_fields(layout: Layout) -> list[Field]:
+    fields = [f for f in layout.having(VALUE, PARAMETER) if f.role == VALUE or f.word in ("rate", "spot")]
+    fields = [field for field in fields if words.squeeze(field.title) not in _UNIT_TITLES] or fields
+    return [field for field in fields if field.facts.field != "other" and (field.title or len(fields) == 1)]
+
+
+def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = True) -> pd.DataFrame:
+    """`is_whole_table` is False for a column of rates that stands beside CDS quotes."""
+    if not layout.key("date") or not fields:
+        raise NoTable(f"{layout.place} needs a column of dates and a column of exchange rates.")
+    mark = decimal_mark(layout, fields)
+    calendar = Calendar(layout, filter(None, dict.fromkeys(layout.key("date", field) for field in fields)))
+    usable = ~layout.overflowing() if is_whole_table else np.full(len(layout.table.rows), True)
+    frames = []
+    for pair, members in _by_pair(layout, fields).items():
+        rates = np.mean([_rates(layout, field, mark) for field in members], axis=0)
+        if is_whole_table:
+            rates = rates / _units_priced(layout, mark)
+        date_field = layout.key("date", members[0])
+        assert date_field
+        dates = calendar.column(date_field)
+        layout.refuse(np.isnat(dates) & ~np.isnan(rates), date_field, "a date")
+        if pair:
+            pairs = np.full(len(rates), _checked(layout, pair, rates), dtype=object)
+        else:
+            pairs = _by_row(layout, rates, members[0])
+        rows = usable & ~np.isnat(dates) & ~np.isnan(rates) & (pairs != "")
+        frames.append(sheet_frame(layout, rows, date=dates, pair=pairs, rate=rates))
+        meaning = f"{pairs[0][3:]} per {pairs[0][:3]}" if pair else "exchange rate"
+        layout.meanings |= {field.index: meaning for field in members}
+    frame = pd.concat(frames, ignore_index=True)
+    rule = layout.options.bad_rows
+    layout.log.settle(stop=rule == "stop" if rule else len(frame) < max(_SHORTEST_SERIES, layout.log.fault_count))
+    if frame.empty:
+        raise NoTable(f"{layout.place} holds no exchange rates.")
+    layout.log.understood.append(
+        Understood(
+            layout.file,
+            layout.sheet,
+            "fx",
+            len(frame),
+            pairs=tuple(frame["pair"].unique()),
+            first_date=f"{frame['date'].min():%Y-%m-%d}",
+            last_date=f"{frame['date'].max():%Y-%m-%d}",
+            date_order=calendar.order,
+            decimal=mark,
+            columns=layout.account() if is_whole_table else (),
+        )
+    )
+    return frame
+
+
+def join_fx(
+    frames: list[pd.DataFrame], quoted: set[str], options: ReadOptions, log: Log, every_pair: bool = False
+) -> pd.DataFrame:
+    """Of many pairs, keep those between the currencies in use, and cross them where no file has the pair itself.
+
+    With `every_pair` all are kept and none is crossed: a book or a later file may need any of them.
+    """
+    frame = pd.concat(frames, ignore_index=True)
+    pairs = set(frame["pair"].unique())
+    liquid = options.liquid or "USD"
+    others = set() if every_pair else ({options.contract or ""} | quoted) & words.CURRENCIES - {liquid}
+    routes = {other: route for other in sorted(others) if (route := _route(pairs, liquid, other))}
+    if routes and len(pairs) > 2:
+        frame = frame[frame["pair"].isin({pair for route in routes.values() for pair in route})]
+    elif not (routes or every_pair) and options.pair in pairs:
+        frame = frame[frame["pair"] == options.pair]
+    frame = without_repeats(frame, ["date", "pair"], "rate", log)
+    log.settle(stop=options.bad_rows == "stop" or frame.empty)
+    crosses = []
+    for other, route in routes.items():
+        if len(route) == 2:
+            cross = (_price_of(frame, other, route[1]) / _price_of(frame, liquid, route[0])).dropna()
+            crosses.append(cross.reset_index().assign(pair=other + liquid))
+            log.notes.append(f"{other + liquid} was crossed from {route[0]} and {route[1]}.")
+    frame = pd.concat([frame, *crosses]).sort_values(["date", "pair"], ignore_index=True)
+    return frame[list(COLUMNS["fx"])].astype(dict(COLUMNS["fx"]))
+
+
+def _route(pairs: set[str], one: str, other: str) -> list[str]:
+    if direct := sorted(pairs & {one + other, other + one}):
+        return direct[:1]
+    legs = ([pair for pair in sorted(pairs) if currency in (pair[:3], pair[3:])] for currency in (one, other))
+    return next(([a, b] for a, b in itertools.product(*legs) if {a[:3], a[3:]} & {b[:3], b[3:]}), [])
+
+
+def _price_of(frame: pd.DataFrame, currency: str, pair: str) -> "pd.Series[float]":
+    rates = frame[frame["pair"] == pair].set_index("date")["rate"]
+    return rates if pair.startswith(currency) else 1 / rates
+
+
+def _by_pair(layout: Layout, fields: list[Field]) -> dict[str, list[Field]]:
+    """For each pair its best column, or its bid and ask. The pair is "" where each row names its own."""
+    groups: dict[str, list[Field]] = {}
+    titled = [field for field in fields if field.facts.pair or _currency(field)]
+    for field in titled or fields:
+        if (pair := _pair(layout, field, len(set(map(_currency, titled))))) is not None:
+            groups.setdefault(pair, []).append(field)
+    if "pair" in layout.corrections and len(groups) == 1 and "" not in groups:
+        groups = {layout.corrections["pair"]: next(iter(groups.values()))}
+    for pair, members in groups.items():
+        by_field: dict[str, list[Field]] = {}
+        for field in members:
+            by_field.setdefault(field.facts.field, []).append(field)
+        best = next((by_field[name] for name in _FIELD_ORDER if name in by_field), members)
+        if len(best) > 1 and len(clean := [f for f in best if not f.facts.name or f.word]) != 1:
+            choices = tuple(layout.retitled(field, f"{field.facts.pair} mid".strip()) for field in best)
+            raise layout.ask(" has several columns that could be the exchange rate.", "columns", choices)
+        best = clean if len(best) > 1 else best
+        groups[pair] = best + by_field.get("ask", [])[:1] if best[0].facts.field == "bid" else best
+    if not groups:
+        raise NoTable(f"{layout.place} holds no exchange rates.")
+    return groups
+
+
+def _currency(field: Field) -> str:
+    """Over exchange rates, "Canadian dollar" is a currency. Over quotes, "Canada $" would be a name in USD."""
+    return "" if field.facts.pair else named_currency(field.title) or field.facts.currency
+
+
+def _pair(layout: Layout, field: Field, currencies: int) -> str | None:
+    context, given, currency = layout.context.facts, layout.options.pair or "", _currency(field)
+    if field.facts.pair:
+        return field.facts.pair
+    if layout.key("pair") or (layout.key("currency") and not currency):
+        return ""
+    for pair in (given if "pair" in layout.corrections else "", context.pair, given):
+        if pair and currencies <= 1 and currency in pair:
+            return pair
+    if not currency:
+        raise layout.ask(" does not say which exchange rate it holds, or which way round.", "pair", _choices(layout))
+    shared = _shared_half(layout, set(map(_currency, layout.having(VALUE))) - {""}, field)
+    return shared.format(currency) if currency not in shared and currency != words.QUANTO else None
+
+
+def _shared_half(layout: Layout, currencies: set[str], rates: Field) -> str:
+    """What the pairs of a table of currencies have in common: "EUR{}" prices the euro, "{}RUB" prices in roubles."""
+    stated = layout.context.facts.base or next((f.facts.base for f in layout.fields if f.facts.base), "")
+    given = layout.options.pair or ""
+    if stated and "pair" not in layout.corrections:
+        return stated + "{}"
+    if given and given[3:] in currencies:
+        return given[:3] + "{}"
+    if given and given[:3] in currencies:
+        return "{}" + given[3:]
+    if len(currencies) >= 8 and "USD" in currencies and "EUR" not in currencies:
+        layout.note("it has the ECB's layout, and was read as units of each currency per euro.")
+        return "EUR{}"
+    quote = "USD" if "USD" in currencies else "EUR" if "EUR" in currencies else min(currencies)
+    level = _level(layout, quote, rates)
+    bases = [base for base in ("USD", "EUR") if base not in currencies and not _is_far_off(base + quote, level)]
+    if likely := tuple(base + quote for base in bases):
+        raise layout.ask(f" does not say what its {quote} rate is the price of.", "pair", likely)
+    example = f"{quote}BRL would mean BRL for one {quote}"
+    raise layout.ask(f" names only one currency of its {quote} rate's pair. For example, {example}.", "pair")
+
+
+def _level(layout: Layout, currency: str, rates: Field) -> float:
+    """A typical rate in this currency's column or rows."""
+    rates = next((field for field in layout.having(VALUE) if _currency(field) == currency), rates)
+    numbers = read_numbers(rates.cells, decimal_mark(layout, [rates])).first
+    if not _currency(rates) and (names := layout.key("currency")):
+        numbers = numbers[names.cells.strings(words.currency) == currency]
+    return math.nan if np.isnan(numbers).all() else float(np.nanmedian(numbers))
+
+
+def _is_far_off(pair: str, level: float) -> bool:
+    """Whether neither the pair nor its inverse has ever been near this level."""
+    low, high = _RANGES.get(pair) or _RANGES.get(pair[3:] + pair[:3]) or (0, math.inf)
+    return level > 0 and not any(low / 2 <= each <= 2 * high for each in (level, 1 / level))
+
+
+def _choices(layout: Layout) -> tuple[str, ...]:
+    liquid, contract = layout.options.liquid or "USD", layout.options.contract or "EUR"
+    return contract + liquid, liquid + contract
+
+
+def _halves(layout: Layout) -> list[Field]:
+    """The two columns that name each row's pair between them, such as Base and Quote; or none."""
+    titled = {words.squeeze(f.title).removesuffix("currency").removesuffix("ccy"): f for f in layout.having("currency")}
+    return next(([titled[base], titled[quote]] for base, quote in _HALVES if {base, quote} <= titled.keys()), [])
+
+
+def _by_row(layout: Layout, rates: Floats, column: Field) -> Texts:
+    if field := layout.key("pair"):
+        pairs = field.cells.strings(lambda text: describe(text).pair)
+    elif halves := _halves(layout):
+        base, quote = (each.cells.strings(words.currency) for each in halves)
+        pairs = np.where((base == "") | (quote == "") | (base == quote), "", base + quote)
+        field = halves[0]
+        layout.meanings |= {halves[0].index: "currency priced", halves[1].index: "currency of the price"}
+    else:
+        field = layout.key("currency")
+        assert field
+        shared = _shared_half(layout, set(map(words.currency, field.cells.sample(200))) - {""} or {"USD"}, column)
+        pairs = field.cells.strings(lambda text: "" if (own := words.currency(text)) in shared else shared.format(own))
+    layout.refuse((pairs == "") & ~np.isnan(rates) & (rates != 1), field, "a currency pair")
+    for pair in set(pairs) - {""}:
+        pairs[pairs == pair] = _checked(layout, pair, rates[pairs == pair])
+    return pairs
+
+
+def _rates(layout: Layout, field: Field, mark: str) -> Floats:
+    numbers = read_numbers(field.cells, mark)
+    rates = np.where(np.isnan(numbers.second), numbers.first, (numbers.first + numbers.second) / 2)
+    bad = numbers.unreadable | (rates <= 0) | ~np.isnan(numbers.scale) | (numbers.second > 1.1 * numbers.first)
+    bad |= numbers.second < numbers.first
+    layout.refuse(bad, field, "an exchange rate")
+    layout.note_blanks(~field.cells.filled, field)
+    return np.where(bad, np.nan, rates)
+
+
+def _units_priced(layout: Layout, mark: str) -> Floats:
+    """Central banks price small currencies by the hundred, and say so in a column such as Nominal."""
+    for field in layout.fields:
+        if words.squeeze(field.title) in _UNIT_TITLES:
+            counts = read_numbers(field.cells, mark).single
+            if np.isin(counts[field.cells.filled], 10.0 ** np.arange(7)).all() and field.cells.filled.any():
+                layout.meanings[field.index] = "number of units priced"
+                if (counts > 1).any():
+                    layout.note(f"each rate was divided by the number of units in column {field.label}.", "fx-units")
+                return np.nan_to_num(counts, nan=1.0)
+    return np.ones(len(layout.table.rows))
+
+
+def _checked(layout: Layout, pair: str, rates: Floats) -> str:
+    """Ask about a rate that has never been at this level, when its inverse has."""
+    reverse = pair[3:] + pair[:3]
+    if np.isnan(rates).all() or not (pair in _RANGES or reverse in _RANGES):
+        return pair
+    middle = float(np.nanmedian(rates))
+    low, high = _RANGES.get(pair) or _RANGES[reverse]
+    as_named = middle if pair in _RANGES else 1 / middle
+    if _is_far_off(pair, middle):
+        layout.warn(f"{pair} has never been near {middle:.4g}. Check the pair and the unit.", "fx-level")
+    if low <= as_named <= high or not low <= 1 / as_named <= high:
+        if layout.options.pair == reverse:
+            layout.note(f"it names its pair as {pair}, and was read so.")
+        return pair
+    problem = f"{pair} means {pair[3:]} per {pair[:3]}, but {middle:.4g} looks like {pair[:3]} per {pair[3:]}."
+    if layout.options.pair not in (pair, reverse):
+        raise layout.ask(f": {problem}", "pair", (reverse, pair))
+    if layout.options.pair == pair or "pair" in layout.corrections:
+        layout.warn(problem)
+        return pair
+    return reverse

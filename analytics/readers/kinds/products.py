@@ -1,0 +1,119 @@
+"""What in a mixed file is not a single-name CDS: indices, swaps and other markets. No option brings them in."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from analytics.arrays import Bools
+from analytics.notes import counted, listing
+from analytics.readers import words
+from analytics.readers.formats.cells import Kind, shown
+from analytics.readers.layouts.instruments import is_other_market, other_products
+from analytics.readers.layouts.layout import VALUE, Field, Layout
+from analytics.readers.layouts.tables import NoTable
+from analytics.readers.words import is_index
+
+_CURVE_TRADE = re.compile(r"\d\d?s[/ ]?\d\d?s", re.IGNORECASE)
+_OVER = re.compile(
+    r"cancel|terminated|unw(?:ou|i)nd|matured|expired|novated|void|dead|closed|deleted|inactive", re.IGNORECASE
+)
+_INDEX_TITLE = re.compile(r"(?:cds)?index(?:id|name|series)?")
+
+
+def quotes_only_indices(layout: Layout) -> bool:
+    """Whether the table's rows, its titles or its heading say that it is all of indices."""
+    rows = np.zeros(len(layout.table.rows), dtype=bool)
+    for field in layout.fields:
+        if field.cells.usual_kind == Kind.TEXT and field.role in ("", "entity"):
+            is_product = bool(other_products(field.cells))
+            if is_product or field.role:
+                rows |= field.cells.ints(_is_index_product if is_product else is_index).astype(bool)
+    if rows.all() or layout.having("entity"):
+        return bool(rows.all())
+    titled = [f for f in layout.having(VALUE) if (f.facts.entity or f.facts.name) and f.facts.field != "other"]
+    if any(map(_is_titled_index, titled)) or len(titled) > 1:
+        return all(map(_is_titled_index, titled))
+    return is_headed_index(layout)
+
+
+def is_headed_index(layout: Layout) -> bool:
+    table, facts = layout.table, layout.context.facts
+    name = facts.entity or facts.name
+    if name.lower() == "main" and name in (layout.sheet, table.grid.stem):
+        return False
+    starts = (" ".join(line.split()[:count]) for line in table.headings[: table.own_headings] for count in (1, 2))
+    return is_index(name) or any(map(is_index, starts))
+
+
+def without_indices(layout: Layout, fields: list[Field]) -> list[Field]:
+    """The columns of quotes whose titles name no index."""
+    layout.unaccounted |= {field.index: "it quotes an index." for field in fields if _is_titled_index(field)}
+    return [field for field in fields if not _is_titled_index(field)]
+
+
+def single_names(layout: Layout, are_trades: bool, with_indices: bool = False) -> Bools:
+    """The rows to read; the others are reported."""
+    keep = np.full(len(layout.table.rows), True)
+    found: list[str] = []
+    for field in layout.fields:
+        if is_other := _test(layout, field, are_trades, with_indices):
+            rows = field.cells.ints(is_other).astype(bool)
+            found += [field.cells.text(row) for row in np.flatnonzero(rows & keep)[:50]]
+            _report(layout, field, rows & keep)
+            keep &= ~rows
+    examples = listing([shown(text) for text in dict.fromkeys(found)], 3)
+    if not keep.any():
+        raise NoTable(f"{layout.place} holds no single-name CDS, only {examples}.")
+    if found:
+        count = counted(int(np.count_nonzero(~keep)), "row")
+        layout.warn(f"left out {count} of other products than single-name CDS: {examples}.", "other-products")
+    return keep
+
+
+def live_trades(layout: Layout) -> Bools:
+    """The rows whose status does not say that the trade is over."""
+    live = np.full(len(layout.table.rows), True)
+    for field in layout.fields:
+        if re.search("status|state", field.title.lower()) and field.role == "":
+            over = field.cells.ints(lambda text: bool(_OVER.match(text))).astype(bool)
+            layout.meanings[field.index] = "status"
+            _report_ended(layout, field, over & live)
+            live &= ~over
+    return live
+
+
+def _report_ended(layout: Layout, field: Field, rows: Bools) -> None:
+    layout.skip(
+        rows, field, lambda i: f"its status is {shown(field.cells.text(i))}.", faulty=False, is_unaccounted=True
+    )
+
+
+def _is_index_product(text: str) -> bool:
+    return "index" in text.lower() or is_index(text)
+
+
+def _is_titled_index(field: Field) -> bool:
+    return any(map(is_index, field.titles))
+
+
+def _test(layout: Layout, field: Field, are_trades: bool, with_indices: bool) -> Callable[[str], bool] | None:
+    if field.role == "tenor" and (field.cells.text_kinds == Kind.TEXT).any():  # a line of a dealer's run
+        return lambda text: is_other_market(text) or is_index(text) or bool(_CURVE_TRADE.fullmatch(text))
+    if field.cells.usual_kind != Kind.TEXT or field.role not in ("", "entity", "pair"):
+        return None
+    is_beside = layout.has("entity") or any(each.index < field.index for each in layout.having(VALUE))
+    if field.role == "pair" and is_beside:
+        return None
+    if are_trades and _INDEX_TITLE.fullmatch(words.squeeze(field.title)):
+        return lambda text: words.squeeze(text) not in ("", "n", "no", "false")
+    if is_other := other_products(field.cells):
+        layout.meanings.setdefault(field.index, "product")
+        return lambda text: is_other(text) and not (with_indices and _is_index_product(text))
+    if field.role:
+        return lambda text: is_other_market(text) or (is_index(text) and not with_indices)
+    return None
+
+
+def _report(layout: Layout, field: Field, rows: Bools) -> None:
+    layout.skip(rows, field, lambda i: f"{shown(field.cells.text(i))} is not a single-name CDS.", faulty=False)

@@ -1,0 +1,150 @@
+"""Tell from its columns whether a table holds quotes, exchange rates, a rate curve or trades."""
+
+import re
+
+import numpy as np
+
+from analytics.entities import sovereign
+from analytics.readers import words
+from analytics.readers.kinds.fx import fx_fields
+from analytics.readers.kinds.rates import names_interest_rates
+from analytics.readers.layouts.instruments import is_other_market
+from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
+from analytics.readers.layouts.tables import NoTable
+from analytics.readers.layouts.titles import Facts, describe
+from analytics.readers.layouts.units import typical
+
+_NOT_QUOTES = re.compile(
+    r"(?:daily |weekly |1[dwm] )?(?:changes?|chg|moves?|dv01|cs01|rpv01|volumes?|durations?)"
+    r"(?: on(?: the)? (?:day|week|month))?(?:,? \(?(?:in )?bps?\)?)?:?"
+    r"|(?:stress(?:ed)?|shock(?:ed)?|bumped)(?: ?[+-]?\d.*)?|(?:unwound|cancell?ed|terminated|matured)(?: trades)?",
+    re.IGNORECASE,
+)
+_OF_BONDS = re.compile(r"(?:bond (?:yield|spread|price)|asset swap|asw|z-?spread)s?\b", re.IGNORECASE)
+_RATE_TOPICS = ("zero", "discount", "swap")
+
+
+def kind_of_table(layout: Layout) -> str:
+    """The option `kind` overrules a file's titles only when it is given for that file."""
+    given = layout.options.kind
+    if given == "skip":
+        raise NoTable(f"{layout.place} was left out, as you asked.")
+    is_cds = layout.having("side", "recovery") or any(f.facts.topic == "cds" for f in layout.having(VALUE))
+    if layout.context.facts.topic == "volatility" and not is_cds:
+        raise NoTable(f"{layout.place} holds volatilities, which are read only as a column beside CDS quotes.")
+    if given and "kind" in layout.corrections:
+        return given
+    for heading in (*layout.table.headings[:1], layout.sheet):
+        is_of_bonds = layout.table.is_later and _OF_BONDS.match(heading)
+        if _NOT_QUOTES.fullmatch(heading) or is_of_bonds:
+            raise NoTable(f"{layout.place} is headed '{heading}', so it is not read unless you say what kind it is.")
+    if _is_a_run_of_another_market(layout):
+        raise NoTable(f"{layout.place} is headed '{layout.table.headings[0]}', which is not a CDS.")
+    if _has_spreads_beside_rates(layout):
+        return "quotes"
+    if names_interest_rates(layout):
+        return "rates"
+    return _evident_kind(layout) or given or _likely_kind(layout)
+
+
+def _is_a_run_of_another_market(layout: Layout) -> bool:
+    """Bid/asks by tenor under "SOFR" or "OAT ASW", below a run of CDS."""
+    table, values = layout.table, layout.having(VALUE)
+    if not (table.is_later and table.own_headings and layout.has("tenor") and is_other_market(table.headings[0])):
+        return False
+    is_quanto = describe(table.headings[0]).currency == words.QUANTO
+    return not is_quanto and len(values) == 1 and values[0].cells.has_two_way
+
+
+def _has_spreads_beside_rates(layout: Layout) -> bool:
+    """A column of swap rates does not make a rate curve of a quanto, or of numbers too large to be rates."""
+    values = [field for field in layout.having(VALUE) if field.facts.field != "other"]
+    rates = [field for field in values if field.facts.topic in ("zero", "swap")]
+    others = [field for field in values if field not in rates and field.facts.currency and not field.facts.name]
+    if not rates or layout.options.kind == "rates" or any(typical(field.cells.plain)[0] > 40 for field in rates):
+        return False
+    is_named = bool(layout.context.facts.entity)
+    return any(is_named or each.facts.currency == words.QUANTO or typical(each.cells.plain)[0] > 25 for each in others)
+
+
+def _evident_kind(layout: Layout) -> str:
+    values = [field for field in layout.having(VALUE) if field.facts.field != "other"]
+    titles, context = [field.facts for field in values], layout.context.facts
+    is_two_way = any(facts.field in ("bid", "ask") for facts in titles)
+    is_traded = layout.having("side", "trade_id") or (layout.having("coupon") and not _any_quote(layout))
+    is_signed = all(
+        any("-" in text or "(" in text for text in field.cells.sample()) for field in layout.having("notional")
+    )
+    if layout.having("notional") and (is_traded or (is_signed and layout.having("maturity"))) and not is_two_way:
+        return "book"
+    if layout.having("side") and layout.having("trade_id"):
+        return "book"
+    if any(facts.topic == "cds" or facts.entity or facts.quote_type == "upfront" for facts in titles):
+        return "quotes"
+    has_term = bool(layout.having("tenor", "maturity") or any(facts.tenor for facts in titles))
+    has_rate = any(field.word == "rate" for field in layout.having(PARAMETER))
+    if not has_term and _names_a_pair(layout):
+        return "fx"
+    if layout.having("entity", "seniority", "clause", "recovery") and not _only_rates(layout):
+        return "quotes"
+    if any(facts.topic in _RATE_TOPICS for facts in titles) or (has_term and has_rate and not _any_quote(layout)):
+        return "rates"
+    if has_term and context.topic in _RATE_TOPICS and not context.entity:
+        return "rates"
+    return "quotes" if context.topic == "cds" else ""
+
+
+def _any_quote(layout: Layout) -> bool:
+    return any(f.facts.field not in ("", "other") or f.facts.currency for f in layout.having(VALUE))
+
+
+def _only_rates(layout: Layout) -> bool:
+    """A curve may have a "Name" or an "Instrument" too."""
+    rates = [f for f in layout.having(VALUE, PARAMETER) if f.facts.topic in _RATE_TOPICS or f.word == "rate"]
+    is_name = any(sovereign(text) for field in layout.having("entity") for text in field.cells.sample(3))
+    return bool(rates) and not _any_quote(layout) and not is_name and not typical(rates[0].cells.plain)[0] > 25
+
+
+def _names_a_pair(layout: Layout) -> bool:
+    titles, context = [field.facts for field in fx_fields(layout)], layout.context.facts
+    if any(facts.currency == words.QUANTO for facts in titles):
+        return False
+    if layout.having("pair") or any(facts.pair or facts.topic == "fx" for facts in titles):
+        return not layout.having("entity") or not any(not facts.pair and facts.field for facts in titles)
+    is_cds = context.topic == "cds" or context.tenor or context.entity or layout.having("entity")
+    is_both_currencies = context.pair and {context.pair[:3], context.pair[3:]} <= {facts.currency for facts in titles}
+    return not is_cds and not is_both_currencies and bool(context.pair or context.topic == "fx")
+
+
+def _may_be_rates(layout: Layout) -> bool:
+    """Numbers such as 3.8, by tenor and currency alone: with no name, unit, bid or ask."""
+    context, options, values = layout.context.facts, layout.options, layout.having(VALUE)
+    if context.entity or context.unit or options.entity or options.unit or layout.table.headings or not values:
+        return False
+    are_bare = all(field.facts == Facts(currency=field.facts.currency) and not field.said for field in values)
+    are_small = all(0.5 <= typical(field.cells.plain)[1] < 10 for field in values)
+    return are_bare and are_small and all(field.facts.currency in words.CURRENCIES for field in values)
+
+
+def _likely_kind(layout: Layout) -> str:
+    """For numbers with no word of what they are."""
+    fields, context, options = fx_fields(layout), layout.context.facts, layout.options
+    has_term = layout.having("tenor", "maturity") or context.tenor or any(field.facts.tenor for field in fields)
+    if has_term and _may_be_rates(layout):
+        raise layout.ask(" does not say whether it holds CDS quotes or interest rates.", "kind", ("quotes", "rates"))
+    if has_term or not layout.having("date") or not fields:
+        return "quotes"
+    currencies = {field.facts.currency for field in fields}
+    for field in layout.having("currency"):
+        currencies |= set(map(words.currency, field.cells.sample(200)))
+    if len(currencies) >= 8 and "EUR" not in currencies:
+        return "fx"
+    if all(field.role == PARAMETER for field in fields):
+        return "fx"
+    if options.pair and not (options.currency or options.tenor) and not {"USD", "EUR"} <= currencies:
+        return "fx"
+    first = fields[0].cells.sample(20)
+    is_near_one = np.mean([text.replace(",", ".")[:2] in ("0.", "1.") and text[2:3] != "0" for text in first]) > 0.5
+    if is_near_one and not context.entity and not (options.tenor and not options.pair):
+        raise layout.ask(" does not say whether it holds CDS quotes or an exchange rate.", "kind", ("quotes", "fx"))
+    return "quotes"

@@ -1,0 +1,115 @@
+"""What holds for a whole table: the facts in its headings, its sheet's name and its file's name."""
+
+import re
+from dataclasses import dataclass
+
+from analytics.readers import words
+from analytics.readers.formats.chat import is_remark
+from analytics.readers.layouts.names import describe_together
+from analytics.readers.layouts.tables import Table
+from analytics.readers.layouts.titles import Facts, describe
+
+_NOT_THE_QUOTE_DATE = re.compile(
+    r"export|generat|print|creat|download|retriev|updat|start|\bend\b|from|inicial|final|matur|stand vom", re.IGNORECASE
+)
+_ASIDE = re.compile(r"(?:source|note|from|to|sent|author|user|frequency|sep=|```)", re.IGNORECASE)
+_NOT_IN_A_NAME = re.compile(r"\d{3}|\d[.,:/]\d|^[\d\W]+$|[a-z]\d")
+_A_VOLATILITY = re.compile(r"\b(?:fx )?vol(?:atility)?[ :=@,]{1,3}\d+(?:[.,]\d+)?(?![\w./-]) ?%?", re.IGNORECASE)
+_A_MARKET = re.compile(r"\b(?:swaps?|rates|zero|ois|sofr|estr|libor|euribor|yields?|fx)\b", re.IGNORECASE)
+_TERMS = re.compile(
+    r"\b(recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}(\d+(?:[.,]\d+)?) ?(%|bps?)?"
+    r"|(?:(?<=upfront \+)|(?<=pts \+)|\b(?=\d+ ?(?:bps?)? (?:running|coupon)))"
+    r"(\d+)(?: ?(bps?))?(?: ? (?:running|coupon))?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Context:
+    facts: Facts
+    hints: Facts  # all that the file's name suggests
+    terms: dict[str, tuple[float, str]]  # a recovery or a coupon stated for the whole table, with its unit
+    doubted: frozenset[str]  # the terms that are stated twice, with different values
+    text: str  # all of it, in lower case
+    withheld: str  # a kind of quote that only another name's heading, above, states
+
+
+def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -> Context:
+    """Nearer headings win over farther ones, and those over the names of the sheet and the file.
+
+    A file's name is a loose label for the columns of many entities, which need not share a contract. There it gives
+    the currency and the tenor only if it has the currency's code in capitals.
+    """
+    stem = table.grid.stem
+    lines = [*corner_titles, *table.headings]
+    read = [_heading(_A_VOLATILITY.sub(" ", _TERMS.sub(" ", line)), table.is_later) for line in lines]
+    foreign = _of_another_name(read, len(corner_titles) + table.own_headings) if table.is_later else range(0)
+    facts = Facts()
+    for at, found in enumerate(read):
+        if at in foreign:
+            found = Facts(currency=found.currency, tenor=found.tenor, date=found.date, topic=found.topic)
+        facts = facts.otherwise(found._replace(entity="") if facts.name and table.is_later else found)
+    withheld = "" if facts.quote_type else next((read[at].quote_type for at in foreign if read[at].quote_type), "")
+    headings = [line for at, line in enumerate(lines) if at not in foreign and at >= len(corner_titles)]
+    facts = facts.otherwise(_heading(table.grid.sheet))
+    in_name = hints = _heading(stem)
+    if has_names_across and not in_name.entity and in_name.currency not in stem:
+        in_name = in_name._replace(currency="", tenor="")
+    facts = facts.otherwise(in_name._replace(entity="") if facts.name and table.is_later else in_name)
+    if table.is_later and table.headings and _is_of_a_market(table.headings[0]):
+        facts = facts._replace(entity="", name="")  # that of the quotes above
+    for line in table.footers:
+        facts = facts.otherwise(Facts(unit=describe(_TERMS.sub(" ", line), True).unit if "%" not in line else ""))
+    terms: dict[str, tuple[float, str]] = {}
+    doubted = set()
+    for line in [*headings, *table.footers]:
+        for match in _TERMS.finditer(line):
+            value, unit = float((match[2] or match[4]).replace(",", ".")), (match[3] or match[5] or "").lower()
+            role = words.role(match[1] or "coupon")
+            is_other = terms.setdefault(role, (value, words.UNITS.get(unit, "")))[0] != value
+            if is_other and (line in table.footers or not table.is_later):
+                doubted.add(role)
+    text = " ".join([*headings, table.grid.sheet, stem]).lower()
+    return Context(facts, hints, terms, frozenset(doubted), text, withheld)
+
+
+def _of_another_name(headings: list[Facts], own: int) -> range:
+    """Where a table names its entity, the first table's name and the lines under that keep their terms to it."""
+    naming = [at for at, facts in enumerate(headings) if facts.name or facts.entity]
+    first = next((at for at in naming if at >= own), own - 1)
+    return range(own, first + 1) if naming and naming[0] < own else range(0)
+
+
+def _is_of_a_market(heading: str) -> bool:
+    """As "Swap rates" and "FX" are."""
+    facts = describe(heading, True)
+    return not (facts.name or facts.entity or facts.topic == "cds") and bool(_A_MARKET.search(heading))
+
+
+def _heading(line: str, is_later: bool = False) -> Facts:
+    if is_remark(line):
+        return Facts()
+    titled = describe(line.strip(" :"))
+    if is_later and titled == Facts(currency=words.QUANTO, against=titled.against):
+        return titled
+    label, _, value = line.partition(":")
+    role = words.role(label) if value else ""
+    text = value.strip() if role else line
+    facts = describe_together([text], {}, is_context=True)[text]
+    if role == "entity" and not facts.entity and not facts.pair and facts.name:
+        facts = facts._replace(entity=facts.name if facts.names_a_series else value.strip(), name="")
+    if role == "currency" and value.strip() == "E":
+        facts = facts._replace(currency="EUR")
+    if _NOT_THE_QUOTE_DATE.search(re.split(r"\d", line)[0]):
+        facts = facts._replace(date="")
+    if re.search(r"\d ?%", line):
+        facts = facts._replace(unit="")
+    if not facts.entity:
+        states = {describe(part.strip(), True).entity for part in re.split(r"[,:|]| - ", line)} - {""}
+        facts = facts._replace(entity=states.pop() if len(states) == 1 else "")
+    name = facts.name
+    is_short = len(name) <= 40 and len(name.split()) <= 4
+    is_titled = 2 * sum(word[0].isupper() for word in name.split()) > len(name.split())
+    is_name = len(name) >= 3 and (is_short or (is_later and is_titled)) and not _NOT_IN_A_NAME.search(name)
+    is_aside = (_ASIDE.match(line) and ":" in line) or line.startswith(("sep=", "```"))
+    return facts._replace(name=name if is_name and not (is_aside or role or facts.entity) else "")

@@ -1,0 +1,98 @@
+"""The role of one column, by its title and its cells."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from analytics.entities import sovereign
+from analytics.readers import words
+from analytics.readers.formats.cells import Kind, is_roll_date
+from analytics.readers.formats.grid import Column
+from analytics.readers.layouts.titles import Facts, describe, from_vendor
+
+VALUE, PARAMETER = "value", "parameter"
+_TEXT_ROLES = words.word_set("entity currency seniority clause quote_type field unit origin pair side region sector")
+
+
+def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bool) -> tuple[str, str]:
+    """A column's role by its title, unless its cells say otherwise."""
+    kind, word = cells.usual_kind, ""
+    for title in reversed(titles):
+        if kind == Kind.NUMBER and (name := words.parameter(title)):
+            return PARAMETER, name
+        word = words.role_word(title) or words.role_word(re.sub(r"[._ ]?\d+$", "", title))
+        if word or (kind == Kind.NUMBER and describe(title).names_a_series):
+            break
+    role = words.ROLES.get(word, "")
+    if is_leading and titles and _counts_a_term(titles[-1], cells):
+        return "tenor", ""
+    is_day_count = kind == Kind.NUMBER and _are_day_numbers(cells)
+    if role in ("trade_id", "notional") and (role == "notional" or kind != Kind.DATE):
+        return role, word
+    if role in ("tenor", "maturity"):
+        return "maturity" if kind == Kind.DATE or (is_day_count and word != "days") else "tenor", word
+    if kind == Kind.DATE or (is_day_count and is_leading and (role in ("date", "entity", "currency") or not titles)):
+        return ("date", word) if role == "date" else ("maturity" if _are_roll_dates(cells) else "date", "")
+    if role == "date" and kind != Kind.TENOR and ("dat" in word or is_day_count) and word != "data":
+        return role, word
+    if kind == Kind.NUMBER and word == "position" and (np.abs(cells.plain) > 1).any():
+        return "notional", word
+    if kind == Kind.NUMBER:
+        is_name = role == "entity" and is_leading and word in ("entity", "name", "ticker")
+        return (role, word) if role in ("coupon", "recovery", "side") or is_name else (VALUE, "")
+    if role in ("coupon", "recovery", "origin"):
+        return role, word
+    if kind == Kind.TENOR and role != "entity":
+        return "tenor", ""
+    if titles and from_vendor(titles[0]) and facts.field == "other":
+        return "", ""
+    content = _role_by_content(cells)
+    if role in _TEXT_ROLES:
+        return (content, word) if (role, content) in (("entity", "pair"), ("side", "field")) else (role, word)
+    if content:
+        return content, ""
+    if facts.names_a_series and any(re.match(r"[+-]?\d", text) for text in cells.sample()):
+        return VALUE, ""
+    return "entity" if is_leading and not facts.name and cells.filled.mean() > 0.9 else "", ""
+
+
+def _counts_a_term(title: str, cells: Column) -> bool:
+    """ "Month" over 6, 12 and 60 is a tenor, but not over dates, nor "Year" over 2011."""
+    most = {"month": 360, "year": 100}.get(words.squeeze(title), 0)
+    return bool(most) and cells.usual_kind == Kind.NUMBER and not (cells.plain > most).any()
+
+
+def _role_by_content(cells: Column) -> str:
+    tests: dict[str, Callable[[str], object]] = {
+        "currency": lambda text: words.currency(text) or describe(text).currency == words.QUANTO,
+        "seniority": words.seniority,
+        "clause": lambda text: len(text) <= 4 and text.upper() not in ("NR", "FR", "FULL") and words.clause(text),
+        "field": lambda text: words.FIELDS.get(text.lower()) in ("bid", "ask", "mid"),
+        "quote_type": lambda text: words.squeeze(text) in (*words.QUOTE_TYPES, "price", "cleanprice", "spread"),
+        "side": lambda text: len(text) > 1 and words.squeeze(text) in (*words.SIDES, "long", "short"),
+        "pair": lambda text: describe(text).pair and not describe(text).tenor,
+        "entity": lambda text: sovereign(text) or (from_vendor(text) or Facts()).entity,
+    }
+    sample = cells.sample(12)
+    return next((role for role, test in tests.items() if 2 * sum(bool(test(t)) for t in sample) > len(sample)), "")
+
+
+def _are_day_numbers(cells: Column) -> bool:
+    """Whether the numbers are a spreadsheet's serial days, or dates such as 20110413."""
+    numbers = cells.plain[~np.isnan(cells.plain)]
+    middle = float(np.median(numbers[:1000])) if len(numbers) else 0
+    return 25_000 < middle < 80_000 or 19_500_000 < middle < 21_500_000
+
+
+def _are_roll_dates(cells: Column) -> bool:
+    sample = cells.sample(12)
+    return len(sample) > 1 and all(map(is_roll_date, sample))
+
+
+def filled_down(cells: Column) -> Column | None:
+    """A key that is written once for each group of rows, as merged cells and pivot tables leave it."""
+    blank = cells.kinds == Kind.BLANK
+    if blank[0] or blank.mean() < 0.5 or (cells.usual_kind == Kind.DATE and not blank[1]):
+        return None
+    return cells.take(np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank)))))

@@ -1,0 +1,248 @@
+"""Group a table's value columns into series: a bid, an ask and a mid of one entity, currency and tenor."""
+
+import dataclasses
+import re
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from analytics.market.tenors import tenor_label
+from analytics.readers import words
+from analytics.readers.layouts.instruments import is_other_market
+from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
+from analytics.readers.layouts.numbers import decimal_mark, read_numbers
+from analytics.readers.layouts.titles import Facts
+from analytics.readers.layouts.units import typical
+
+_Identity: TypeAlias = tuple[Facts, tuple[Field | None, ...]]
+_MIDS = ("mid", "spread", "last", "")
+_RATE_TOPICS = ("zero", "discount", "swap")
+KEYS = ("date", "tenor", "maturity", "currency", "entity", "seniority", "clause")
+_PRICES = (2, 160)  # the lowest and the highest that a CDS trades at, per 100 of notional
+_NEVER_NAMES = words.word_set("chg change chng index row no nr volume count")
+_STANDARD_COUPONS = (25, 100, 300, 500, 750, 1000, 1, 5, 0.01, 0.05)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    facts: Facts
+    bid: Field | None
+    ask: Field | None
+    mid: Field | None
+
+    @property
+    def fields(self) -> list[Field]:
+        return [field for field in (self.bid, self.ask, self.mid) if field]
+
+
+def value_fields(layout: Layout) -> list[Field]:
+    """The columns that hold quotes."""
+    if not layout.having(VALUE):
+        for field in layout.having(PARAMETER):
+            if field.word == "rate":
+                layout.fields[field.index] = dataclasses.replace(field, role=VALUE, facts=Facts(unit=field.facts.unit))
+    for field in layout.having(PARAMETER) if layout.having("pair") else ():
+        if field.word == "rate":
+            layout.fields[field.index] = dataclasses.replace(field, role="")
+            layout.unaccounted[field.index] = "it holds exchange rates. Give those in a table of their own."
+    _drop_currency_sign(layout)
+    _find_prices(layout)
+    _find_coupon(layout)
+    _find_bases(layout)
+    fields, titled = [], [field for field in layout.having(VALUE) if field.title]
+    is_mixed = any(f.facts.topic not in _RATE_TOPICS and f.facts.field != "other" for f in titled)
+    quoted = {field.facts.currency for field in titled if field.facts.field != "other"}
+    for field in layout.having(VALUE):
+        if doubt := _doubt(layout, field, quoted):
+            layout.unaccounted[field.index] = doubt
+        elif field.facts.field == "other":
+            layout.left_out[field.index] = "it is not a quote."
+        elif is_mixed and field.facts.topic in _RATE_TOPICS:
+            layout.unaccounted[field.index] = "it holds interest rates. Give those in a table of their own."
+        elif field.title or field.said or not any(layout.table.own_titles) or _follows_a_title(layout, field):
+            fields.append(field)
+    if not fields:
+        fields = [field for field in layout.having(VALUE) if not field.title]
+    named = [field for field in fields if field.facts.names_a_series or field.facts.date or _is_unit(field)]
+    # A title with words that mean nothing here counts only if it is the one title for its currency, tenor and side.
+    taken = {("", "", ""), *(_point(field.facts) for field in named if not field.facts.name)}
+    if layout.having("entity"):
+        kept = [field for field in named if not field.facts.name or _point(field.facts) not in taken] or named
+        if not kept and len({field.title for field in fields} - {""}) > 1:
+            titles = tuple(layout.retitled(field, "mid") for field in fields if field.title)
+            raise layout.ask(" has several columns of numbers, and none is titled as a quote.", "columns", titles)
+        return kept or fields
+    if not layout.has_names_across and any(not (field.facts.name or field.facts.entity) for field in named):
+        return [field for field in fields if not field.facts.name or _point(field.facts) not in taken]
+    return fields
+
+
+def _doubt(layout: Layout, field: Field, quoted: set[str]) -> str:
+    """Why a column that is no CDS quote may still matter; or "". `quoted` are the currencies in the quotes' titles."""
+    facts, title = field.facts, " ".join(field.titles)
+    if facts.field != "other":
+        is_foreign = facts.name and not facts.pair and "role" not in field.said and is_other_market(title)
+        return "it is of another market." if is_foreign and facts.topic not in _RATE_TOPICS else ""
+    if set(re.findall("[a-z]+", title.lower())) & words.VOLATILITY:
+        if field.cells.has_two_way:  # a line of a dealer's run
+            return "it holds volatilities."
+        is_of_fx = facts.pair or facts.topic == "fx"
+        return "it holds FX volatilities. Title it sigma_z to use them." if is_of_fx else ""
+    if facts.currency and facts.currency not in quoted and "" not in quoted:
+        return f"its title is not that of a quote, though no other column is in {facts.currency}."
+    if words.squeeze(title) == "ratio" and len(quoted) == 1 and not layout.has("currency"):
+        return "it does not say what it is the ratio of. Title it Quanto ratio to use it."
+    if layout.has_names_across and title.isalpha() and title.lower() not in _NEVER_NAMES:
+        return "its title may be a name, or say that it is not a quote."
+    return ""
+
+
+def group(layout: Layout, fields: list[Field]) -> list[Series]:
+    sides: dict[_Identity, dict[str, list[Field]]] = {}
+    previous: _Identity = (Facts(), ())
+    all_named = all(f.facts.name or f.facts.entity or not f.title for f in fields)
+    is_named = not layout.having("entity") and (all_named or layout.has_names_across)
+    for field in fields:
+        facts = field.facts._replace(field="", unit="", topic="", name=field.facts.name if is_named else "")
+        keys = tuple(layout.key(role, field) for role in KEYS)
+        same = previous if previous[1] == keys and not (field.title or field.said) else (facts, keys)
+        sides.setdefault(same, {}).setdefault(field.facts.field, []).append(field)
+        previous = same
+    series = [each for (facts, _), by_field in sides.items() for each in _series(layout, facts, by_field)]
+    tenors = {each.facts.tenor for each in series if each.facts.currency != words.QUANTO}
+    if len(tenors) == 1:  # a basis beside spreads of one tenor has that tenor
+        shared = Facts(tenor=tenors.pop())
+        series = [dataclasses.replace(each, facts=each.facts.otherwise(shared)) for each in series]
+    return series
+
+
+def explain(layout: Layout, series: Series) -> None:
+    facts = series.facts
+    tenor = tenor_label(float(facts.tenor)) if facts.tenor else ""
+    what = [facts.entity or facts.name, facts.currency, tenor, facts.seniority, facts.clause, facts.quote_type]
+    for side, field in (("bid", series.bid), ("ask", series.ask), ("mid", series.mid)):
+        if field:
+            side = "bid/ask" if field.cells.has_two_way else side
+            layout.meanings[field.index] = " ".join(filter(None, [*what, side]))
+
+
+def _series(layout: Layout, facts: Facts, by_field: dict[str, list[Field]]) -> list[Series]:
+    bids, asks = by_field.get("bid", []), by_field.get("ask", [])
+    mids = next((by_field[field] for field in _MIDS if field in by_field), [])
+    mids += [f for name in _MIDS for f in by_field.get(name, []) if f not in mids and f.cells.has_two_way]
+    untitled = [field for field in by_field.get("", []) if not field.title]
+    beaten = [field for name in ("spread", "last") for field in by_field.get(name, []) if field not in mids]
+    layout.left_out |= {field.index: "another column gives the mid." for field in beaten}
+    if len(mids) == 1 and untitled and untitled != mids:
+        mids = [*mids, *untitled]
+    if len(mids) == 2 and not bids and not asks and (untitled or len({f.title for f in mids}) == 1):
+        low, high = (field.cells.plain[field.cells.codes] for field in mids)
+        if np.count_nonzero(low <= high) > 2 * np.count_nonzero(low > high):
+            layout.note(f"columns {mids[0].label} and {mids[1].label} were read as bid and ask.", "bid-and-ask")
+            bids, asks, mids = mids[:1], mids[1:], []
+    if len(mids) > 1 and not mids[-1].title:
+        titles = tuple(layout.retitled(field, "skip") for field in reversed(mids) if not field.title)
+        raise layout.ask(f": column {mids[-1].label} has no title to say what its numbers are.", "columns", titles)
+    if len(bids) == len(asks) == len(mids) == 1 and mids[0].facts.field != "mid" and _is_width(bids[0], mids[0]):
+        layout.left_out[mids[0].index] = "it does not lie between the bid and the ask."
+        mids = []
+    if any(field.cells.has_two_way for field in mids):
+        layout.left_out |= {f.index: "another column gives the mid." for f in mids if f.facts.field in _MIDS[:-1]}
+        mids = [field for field in mids if field.cells.has_two_way]
+    count = max(len(bids), len(asks), len(mids))
+    return [Series(facts, *(side[i] if i < len(side) else None for side in (bids, asks, mids))) for i in range(count)]
+
+
+def _is_width(bid: Field, spread: Field) -> bool:
+    """Beside a bid and an ask, "Spread" may be the distance between them."""
+    bids, spreads = (field.cells.plain[field.cells.codes] for field in (bid, spread))
+    return not np.count_nonzero(spreads >= bids) > np.count_nonzero(spreads < bids)
+
+
+def _is_unit(field: Field) -> bool:
+    return bool(field.facts.unit and not field.facts.name)
+
+
+def _point(facts: Facts) -> tuple[str, str, str]:
+    return facts.currency, facts.tenor, facts.field if facts.field in ("bid", "ask") else ""
+
+
+def _follows_a_title(layout: Layout, field: Field) -> bool:
+    """An untitled column of numbers may be the ask beside its neighbour's bid."""
+    left = layout.fields[max(field.index - 1, 0)]
+    is_overflow = layout.table.grid.delimiter == "," and not any(layout.table.own_titles[field.index :])
+    is_bare = left.role == VALUE and bool(left.title) and not left.facts.field and not left.cells.has_two_way
+    return is_bare and not is_overflow and bool(left.facts.currency or left.facts.tenor)
+
+
+def _drop_currency_sign(layout: Layout) -> None:
+    """Beside a column of currencies, the one sign in a title such as "Price ($)" says only that it is money."""
+    fields = [field for field in layout.having(VALUE) if field.facts.currency in words.CURRENCIES]
+    are_signs = all(set(f.title) & set("$€£¥") and f.facts.currency not in f.title and not f.said for f in fields)
+    if layout.having("currency") and are_signs and len({field.facts.currency for field in fields}) == 1:
+        for field in (each for each in fields if each.facts.field or each.facts.quote_type):
+            layout.fields[field.index] = dataclasses.replace(field, facts=field.facts._replace(currency=""))
+
+
+def _find_bases(layout: Layout) -> None:
+    """Beside spreads, "USD-EUR" is their difference, unless its numbers are those of an exchange rate."""
+    for field in layout.having(VALUE):
+        numbers = field.cells.plain[~np.isnan(field.cells.plain)]
+        is_rate = len(numbers) and not field.facts.tenor and ((numbers > 0.5) & (numbers < 2.5)).all()
+        if field.facts.sign and not is_rate and not field.said & {"role", "currency"}:
+            layout.fields[field.index] = dataclasses.replace(field, facts=field.facts._replace(currency=words.QUANTO))
+
+
+def _find_prices(layout: Layout) -> None:
+    """ "Price" may title a spread. It is a price beside a coupon, and is asked about where its size allows both."""
+    fields = layout.having(VALUE)
+    has_coupon = layout.having("coupon") or "coupon" in layout.context.terms or any(map(_is_standard_coupon, fields))
+    # Beside a spread, an open or a high, as in a web site's history, there is no doubt to settle.
+    is_explained = any(f.facts.field in ("other", "spread") and not _is_titled_price(f) for f in fields)
+    given = layout.options.quote_type
+    is_headed = bool(re.search(r"\bprices?\b", " ".join(layout.table.headings), re.IGNORECASE))
+    is_doubted = not given and bool(has_coupon or "clean price" in layout.context.text)
+    hinted = [f for f in fields if is_doubted and _is_bare(f) and (is_headed or re.match("(?i)px", f.title))]
+    titled = list(filter(_is_titled_price, fields))
+    mark = decimal_mark(layout, fields) if titled or hinted else ""
+    for field in titled or hinted:
+        middle = typical(read_numbers(field.cells, mark).first)[0]
+        is_bp = "bp" in (field.facts.unit, layout.options.unit, layout.context.facts.unit) and not has_coupon
+        if given not in (None, "price") or layout.having("quote_type") or is_bp or not _PRICES[0] < middle < _PRICES[1]:
+            continue
+        if titled and (has_coupon or given or re.search("clean|quoted|eod", field.title.lower())):
+            side = field.facts.field if field.facts.field in ("bid", "ask") else "mid"
+            facts = field.facts._replace(quote_type="price", field=side)
+            layout.fields[field.index] = dataclasses.replace(field, facts=facts)
+        elif middle > 50 and not is_explained:
+            problem = f", column {field.label}: is {middle:g} a spread in bp, or a price per 100?"
+            raise layout.ask(problem, "quote_type", ("par", "price"))
+
+
+def _is_bare(field: Field) -> bool:
+    """Whether a quote's title leaves open what kind of number it is."""
+    facts = field.facts
+    is_known = facts.field in ("other", "spread") or facts.quote_type or facts.unit or facts.currency == words.QUANTO
+    return not is_known and "role" not in field.said
+
+
+def _is_titled_price(field: Field) -> bool:
+    title = " ".join(field.titles).lower()
+    is_open = field.facts.field != "other" and field.facts.quote_type != "upfront" and "role" not in field.said
+    return is_open and bool(re.search(r"price(?![a-z])", title)) and not re.search("spread|prem", title)
+
+
+def _is_standard_coupon(field: Field) -> bool:
+    numbers = field.cells.plain[~np.isnan(field.cells.plain)]
+    is_standard = len(numbers) > 0 and bool(np.isin(numbers, _STANDARD_COUPONS).all())
+    is_running = "running" in words.plain(field.title) or (field.facts.field == "spread" and is_standard)
+    return is_running and field.facts.quote_type != "upfront" and not (_is_titled_price(field) or "role" in field.said)
+
+
+def _find_coupon(layout: Layout) -> None:
+    """Beside an upfront or a price, a "Running" or "Spread" column of standard coupons is the coupon."""
+    fields = layout.having(VALUE)
+    if not layout.having("coupon") and any(field.facts.quote_type in ("upfront", "price") for field in fields):
+        for field in filter(_is_standard_coupon, fields):
+            layout.fields[field.index] = dataclasses.replace(field, role="coupon")

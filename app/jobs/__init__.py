@@ -1,0 +1,1 @@
+"""Long work, and the store that keeps its results and the users' files."""

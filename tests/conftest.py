@@ -1,0 +1,12 @@
+import os
+
+import pytest
+
+# The matrices are small, and the tests run side by side. This must precede NumPy's import.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
