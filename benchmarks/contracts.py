@@ -12,6 +12,7 @@ from benchmarks.reference.simulation import simulated_cva, simulated_options
 from benchmarks.timing import Ratio
 
 _PATHS = 400_000
+_TARGET = 0.02
 # The 5Y spread in bp, σY, γ, ρ, σZ and the tenor.
 CASES = (
     (130, 0.5, -0.3, -0.3, 0.12, 5),
@@ -40,6 +41,12 @@ def cva_errors(market: Market, model: Model, tenor: float, count: int, steps: in
     return wrong_way_cva(market, model, 1.0, tenor).cva[2] / simulated - 1, error / np.abs(simulated)
 
 
+def _sharp_cva_errors(market: Market, model: Model, tenor: float) -> tuple[Floats, Floats]:
+    """With more paths where the simulation's own error is over a quarter of the target."""
+    errors, noise = cva_errors(market, model, tenor, _PATHS)
+    return (errors, noise) if noise.max() < _TARGET / 4 else cva_errors(market, model, tenor, 8 * _PATHS)
+
+
 def option_errors(
     market: Market, model: Model, expiry: float, strike_bp: float | None, count: int
 ) -> tuple[Floats, Floats]:
@@ -53,7 +60,7 @@ def option_errors(
 def _worst(name: str, results: list[tuple[Floats, Floats]]) -> Ratio:
     errors, noise = (np.abs(np.ravel(part)) for part in zip(*results, strict=True))
     name = f"worst {name} of {len(results)} cases (the simulation's standard error is {noise[errors.argmax()]:.1%})"
-    return Ratio(name, "2% of the simulated value", errors.max(), 0.02, 1.0, "")
+    return Ratio(name, "2% of the simulated value", errors.max(), _TARGET, 1.0, "")
 
 
 def run(names: Sequence[str] = ("lognormal", "cir", "garch", "normal", "first-passage")) -> Iterator[Ratio]:
@@ -65,5 +72,5 @@ def run(names: Sequence[str] = ("lognormal", "cir", "garch", "normal", "first-pa
             for market, model, tenor in setups
             if not wrong_way_cva(market, model, 1.0, tenor).notes
         ]
-        yield _worst(f"{name} CVA", [cva_errors(market, model, tenor, _PATHS) for market, model, tenor in trusted])
+        yield _worst(f"{name} CVA", [_sharp_cva_errors(*each) for each in trusted])
         yield _worst(f"{name} option", [option_errors(market, model, 1, None, _PATHS) for market, model, _ in setups])

@@ -1,7 +1,7 @@
-"""CVA and CDS options from plain pseudo-random paths in the liquid currency's measure.
+"""CVA and CDS options from pseudo-random paths in the liquid currency's measure.
 
-No measure is changed: each path carries its exchange rate, with the jump's compensator. Rates are taken as zero.
-A model is fitted to the liquid curve on the paths themselves.
+The numeraire is not changed: each path carries its exchange rate, with the jump's compensator. Rates are taken as
+zero. A model is fitted to the liquid curve on the paths themselves, or CIR by its Riccati equations.
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,9 @@ import numpy as np
 from scipy import special
 
 from analytics import Market, Model
-from benchmarks.reference.solvers import Array, passage_clock
+from benchmarks.reference.solvers import Array, cir, passage_clock
+
+_BATCHES = 10
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,20 @@ class Step:
     """In the first-passage model, `log_fx` at a default within the step, when the driver stands at zero."""
 
 
-def paths(market: Market, model: Model, times: Array, count: int, fork: float = 0.0) -> Iterator[Step]:
-    """Of any model but the Gamma one. The halves of `count` are one until `fork`, and antithetic after it."""
-    rng = np.random.default_rng(0)
+def paths(
+    market: Market, model: Model, times: Array, count: int, fork: float = 0.0, widening: float = 0.0, seed: int = 0
+) -> Iterator[Step]:
+    """Of any model but the Gamma one. The halves of `count` are one until `fork`, and antithetic after it.
+
+    To draw rare paths more often, each has a normal drift of deviation `widening`, and is weighted back.
+    """
+    rng = np.random.default_rng(seed)
+    drift = widening * np.outer([1, -1], np.random.default_rng([seed, 1]).standard_normal(count // 2)).ravel()
+    driver = np.zeros(count)
     values = {name: float(value) for name, value in model.resolved(market.curve).values().items()}
     targets = market.curve.integral(times) if market.curve else values["hazard"] * times if "hazard" in values else None
     clock = np.diff(passage_clock(values, times, targets)) if model.name == "first-passage" else None
+    shifts = np.diff(targets - cir(values, times, None)[0]) if model.name == "cir" and targets is not None else None
     state = np.full(count, 1.0 if clock is not None else values.get("lambda0", 0.0))
     integrated, log_fx, scale = np.zeros(count), np.zeros(count), times[1] * np.exp(values.get("y0", 0.0))
     for index, dt in enumerate(np.diff(times)):
@@ -42,8 +52,13 @@ def paths(market: Market, model: Model, times: Array, count: int, fork: float = 
             dw = np.outer([1, -1, 1, -1], rng.standard_normal(count // 4)).ravel() * dt**0.5
         else:
             dw = np.outer([1, -1], rng.standard_normal(count // 2)).ravel() * dt**0.5
-        at_barrier = None
-        loading, before, alive = np.asarray(values["rho"] * values["sigma_z"]), state, np.exp(-integrated)
+        dw += drift * dt
+        driver += dw
+        weights = np.exp(-((widening * driver) ** 2) / (2 + 2 * widening**2 * times[index + 1]))
+        at_barrier, alive = None, weights / weights.mean() * np.exp(-integrated)
+        if targets is not None and clock is None:
+            alive *= np.exp(-targets[index]) / alive.mean()
+        loading, before = np.asarray(values["rho"] * values["sigma_z"]), state
         if clock is not None:
             state = state + values["u"] * values["x0"] * clock[index] - (clock[index] / dt) ** 0.5 * dw
             reach = (before + values["u"] * values["x0"] * clock[index] / 2) * (dt / clock[index]) ** 0.5
@@ -64,12 +79,13 @@ def paths(market: Market, model: Model, times: Array, count: int, fork: float = 
             state, gain = _reverting_step(model.name, values, state, dw, dt)
             if model.name == "cir":
                 loading = loading * np.sqrt(np.maximum(before, 0) / values["lambda0"])
-            if targets is not None:
+            if shifts is not None:
+                gain += shifts[index]
+            elif targets is not None:
                 gain += targets[index + 1] + np.log(np.mean(alive * np.exp(-gain)))
         integrated, log_fx = integrated + gain, log_fx + loading * dw - loading**2 * dt / 2
-        yield Step(
-            times[index + 1], state, np.exp(-integrated), -alive * np.expm1(-gain), integrated, log_fx, at_barrier
-        )
+        lost = -alive * np.expm1(-gain)
+        yield Step(times[index + 1], state, alive - lost, lost, integrated, log_fx, at_barrier)
 
 
 def _reverting_step(name: str, values: dict[str, float], state: Array, dw: Array, dt: float) -> tuple[Array, Array]:
@@ -85,13 +101,22 @@ def _reverting_step(name: str, values: dict[str, float], state: Array, dw: Array
 def simulated_cva(
     market: Market, model: Model, years: float, strike: float, steps: int, count: int
 ) -> tuple[Array, Array]:
-    """To sell and to buy one contract unit at a spot of one, and the standard errors."""
-    rng, jump, losses = np.random.default_rng(1), float(model.jump), np.zeros((2, count))
+    """To sell and to buy one contract unit at a spot of one, and the standard errors.
+
+    The fit to the curve ties a batch's paths together, so the errors come from the scatter of separate batches.
+    """
+    batches = np.array([_cva(market, model, years, strike, steps, count // _BATCHES, seed) for seed in range(_BATCHES)])
+    return batches.mean(axis=0), batches.std(axis=0, ddof=1) / _BATCHES**0.5
+
+
+def _cva(market: Market, model: Model, years: float, strike: float, steps: int, count: int, seed: int) -> Array:
+    """A few paths of high hazard can hold most of the right-way side, so the paths are widened."""
+    rng, jump, losses = np.random.default_rng([seed, 2]), float(model.jump), np.zeros(2)
     integrated, log_fx = np.zeros(count), np.zeros(count)
     # The first-passage driver's volatility falls steeply at the start, and a step takes it as constant.
     times = years * np.linspace(0.0, 1.0, steps + 1) ** (3 if model.name == "first-passage" else 1)
     loading = float(model.rho * model.sigma_z)
-    for dt, step in zip(np.diff(times), paths(market, model, times, count), strict=True):
+    for dt, step in zip(np.diff(times), paths(market, model, times, count, 0.0, 2 / years**0.5, seed), strict=True):
         # Default falls where the integrated hazard passes an exponential threshold. The rate is then on a bridge.
         gain = step.integrated - integrated
         passed = -np.log1p(rng.random(count) * np.expm1(-gain))
@@ -103,10 +128,9 @@ def simulated_cva(
         mean = (1 + jump) * np.exp(log_mean - jump * np.minimum(integrated + passed, 100))
         upper = (np.log(mean / strike) + variance / 2) / variance**0.5
         call = mean * special.ndtr(upper) - strike * special.ndtr(upper - variance**0.5)
-        losses += step.lost * np.stack([call - mean + strike, call])
+        losses += np.stack([call - mean + strike, call]) @ step.lost / count
         integrated, log_fx = step.integrated, step.log_fx
-    pairs = (1 - market.recovery) * losses.reshape(2, 2, -1).mean(axis=1)
-    return pairs.mean(axis=1), pairs.std(axis=1) / (count / 2) ** 0.5
+    return np.asarray((1 - market.recovery) * losses)
 
 
 def simulated_options(

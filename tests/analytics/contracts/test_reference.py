@@ -1,4 +1,4 @@
-"""The CVA and the options' default volatility, against the reference simulations, which change no measure."""
+"""The CVA and the options' default volatility, against the reference simulations, which keep the liquid numeraire."""
 
 import numpy as np
 import pytest
