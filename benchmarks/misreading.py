@@ -1,6 +1,5 @@
 """How many of 20,000 random files are read wrong, and whether the questions about them always end."""
 
-import dataclasses
 from collections import Counter
 from typing import Any
 
@@ -12,6 +11,7 @@ from benchmarks.random_files import Case, damaged, random_case
 from benchmarks.timing import Ratio
 
 FILES = 20_000
+_AS_THE_PAGE = ReadOptions(unit_doubt="ask")
 _TYPED = {"date": "2020-01-02", "entity": "Acme"}  # for a question that offers no choices
 
 
@@ -20,8 +20,8 @@ class Endless(Exception):
 
 
 def answered(source: Source, answers: dict[str, Any], per_file: bool) -> tuple[Reading, ReadOptions]:
-    """Read, answering each question from `answers` or with its first choice, for this file alone or for all."""
-    options, asked = ReadOptions(), set()
+    """Read as the page does, answering each question from `answers` or with its first choice, per file or for all."""
+    options, asked = _AS_THE_PAGE, set()
     while True:
         try:
             return read([source], options), options
@@ -40,24 +40,16 @@ def answered(source: Source, answers: dict[str, Any], per_file: bool) -> tuple[R
 
 
 def verdict(case: Case, per_file: bool) -> str:
-    """One of: right, right once asked, same as in bp, refused, wrong and endless.
-
-    A distressed name's mids in percent, with no unit, are the very file that a safe name's would be in bp. Such a file
-    is counted apart if it is read as that other file, with a warning, and reads right once the unit is given.
-    """
+    """One of: right, right once asked, refused, wrong and endless."""
     try:
         reading, options = answered(case.source, case.answers, per_file)
     except Endless:
         return "endless"
     except InputError:
         return "refused"
-    if _is_right(reading, case):
-        return "right once asked" if options.to_dict() else "right"
-    is_warned = any(warning.code == "unit-assumed" for warning in reading.warnings)
-    if is_warned and case.rows_if_bp and _is_right(reading, dataclasses.replace(case, rows=case.rows_if_bp)):
-        corrected = options.correct(case.source.name, unit=case.answers["unit"])
-        return "same as in bp" if _is_right(read([case.source], corrected), case) else "wrong"
-    return "wrong"
+    if not _is_right(reading, case):
+        return "wrong"
+    return "right" if options == _AS_THE_PAGE else "right once asked"
 
 
 def _is_right(reading: Reading, case: Case) -> bool:

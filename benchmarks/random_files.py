@@ -48,17 +48,13 @@ Point: TypeAlias = dict[str, Any]
 
 @dataclass
 class Case:
-    """A file; the `rows` of `columns` that the table of this `kind` must hold; and the true answer for each option.
-
-    `rows_if_bp` is for a file in percent that has nothing to show it: the rows of the same bytes written in bp.
-    """
+    """A file; the `rows` of `columns` that the table of this `kind` must hold; and the true answer for each option."""
 
     source: Source
     kind: str
     columns: tuple[str, ...]
     rows: list[tuple[Any, ...]]
     answers: dict[str, Any] = field(default_factory=dict)
-    rows_if_bp: list[tuple[Any, ...]] = field(default_factory=list)
 
 
 def random_case(seed: int) -> Case:
@@ -260,9 +256,7 @@ def _quotes(rng: random.Random, style: _Style) -> Case:
         )
         for (date, name, currency, tenor), (bid, ask) in table.quotes.items()
     ]
-    is_mute = table.unit == "percent" and not table.unit_in and table.sides == ["mid"] and table.quoted_as == "spread"
-    rows_if_bp = [(*row[:4], row[4] / 100, *row[5:]) for row in rows] if is_mute else []
-    return Case(style.source(table.rows()), "quotes", columns, rows, answers, rows_if_bp)
+    return Case(style.source(table.rows()), "quotes", columns, rows, answers)
 
 
 def _run(rng: random.Random, style: _Style) -> Case:

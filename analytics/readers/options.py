@@ -26,6 +26,7 @@ CHOICES: Mapping[str, tuple[str, ...]] = MappingProxyType(
         "rate_type": ("zero", "swap"),
         "quanto_sign": ("liquid-contract", "contract-liquid"),
         "bad_rows": ("skip", "stop"),
+        "unit_doubt": ("warn", "ask"),
     }
 )
 COLUMN_ROLES = (
@@ -72,6 +73,7 @@ class ReadKeywords(TypedDict, total=False):
     column_currencies: Pairs
     column_tenors: Pairs
     rate_type: str | None
+    unit_doubt: str | None
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,7 @@ class ReadOptions:
     - `quanto_sign`: "liquid-contract" or "contract-liquid".
     - `rate_type`: "zero", or "swap" for deposit and swap rates.
     - `bad_rows`: "skip" or "stop". Unless given, a bad row stops a single run or a book, and is skipped in a history.
+    - `unit_doubt`: "warn", the default, or "ask", for spreads such as 12 with no unit, which may be in percent.
 
     `header_row` is the number of the first row of titles, counted from 1, or 0 where there are none. `cell_range` is
     the cells to read: "B3:F20", or with open ends "B3:F", "3:20" and "B:F".
@@ -140,6 +143,7 @@ class ReadOptions:
     column_tenors: Pairs = ()
     fallbacks: tuple[tuple[str, Corrections], ...] = ()
     rate_type: str | None = None
+    unit_doubt: str | None = None
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):

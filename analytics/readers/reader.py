@@ -20,7 +20,7 @@ from analytics.readers.formats.files import grids_of
 from analytics.readers.formats.grid import Grid
 from analytics.readers.formats.source import Source, load
 from analytics.readers.kinds.book import join_books, read_book_table
-from analytics.readers.kinds.fx import fx_fields, join_fx, read_fx_table
+from analytics.readers.kinds.fx import fx_fields, join_fx, read_fx_table, why_no_rate, without_forwards
 from analytics.readers.kinds.join import join_quotes
 from analytics.readers.kinds.naming import Names
 from analytics.readers.kinds.points import Labels, Part
@@ -290,6 +290,7 @@ def _read_one_table(layout: Layout, labels: Labels, found: _Found) -> None:
     elif kind == "quotes":
         _read_quotes(layout, labels, found)
     elif kind == "fx":
+        without_forwards(layout)
         found.frames.append((kind, read_fx_table(layout, fx_fields(layout))))
     else:
         found.frames.append((kind, read_book_table(layout) if kind == "book" else read_rates_table(layout)))
@@ -299,11 +300,9 @@ def _read_quotes(layout: Layout, labels: Labels, found: _Found, with_indices: bo
     fields = value_fields(layout)
     rates = [each for each in fields if _is_exchange_rate(each.facts)]
     for each in rates:
-        if each.facts.pair and any(text.endswith("%") for text in each.cells.sample()) and not each.said:
+        if each.facts.pair and not each.said and (doubt := why_no_rate(layout, each)):
             choices = (layout.retitled(each, f"{each.title} ratio"), layout.retitled(each, "skip"))
-            raise layout.ask(
-                f", column {each.label}: a percentage is no exchange rate. Is it a ratio?", "columns", choices
-            )
+            raise layout.ask(f", column {each.label}: {doubt}. Is it a ratio of spreads?", "columns", choices)
     if rates and layout.having("date"):
         found.frames.append(("fx", read_fx_table(layout, rates, is_whole_table=False)))
     found.quotes.append(read_quote_table(layout, [each for each in fields if each not in rates], labels, with_indices))

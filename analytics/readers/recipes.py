@@ -29,7 +29,7 @@ _FORMAT = 1
 _BELOW = "the row below the range"
 _MOST_CHARACTERS = 1_000_000
 # The next file is of another day, and perhaps of another name.
-_NOT_SAVED = ("date", "entity", *FOR_ALL_FILES)
+_NOT_SAVED = ("date", "entity", "unit_doubt", *FOR_ALL_FILES)
 _TERMS = ("currency", "tenor", "seniority", "clause", "unit", "pair", "quote_type")
 
 

@@ -45,7 +45,8 @@ FIELDS = synonyms(
     bid="bid bids geld denaro",
     ask="ask asks offer offers offered ofr brief lettera",
     mid="mid mids middle midpoint",
-    last="last close closing price px value level quote quotes ultimo dernier zuletzt schluss schlusskurs",
+    last="last close closing price px value level lvl lvls today quote quotes ultimo dernier zuletzt "
+    "schluss schlusskurs",
     spread="spread spreads sprd spd premium prem cds",
 )
 QUOTE_TYPES = synonyms(
@@ -69,7 +70,8 @@ ROLES = synonyms(
     entity="entity entityname referenceentity refentity referenceentityname referencename refname shortname name "
     "issuer issuername obligor longname legalname legalentity legalentityid "
     "company companyname credit sovereign reference underlying nome "
-    "nombre nom emittent emittente emetteur ticker bbgticker security instrument symbol ric series country land "
+    "nombre nom referenzschuldner schuldner emittent emittente emetteur "
+    "ticker bbgticker security instrument symbol ric series country land "
     "pays paese pais redcode code",
     currency="currency ccy curr cur crncy currencycode ccycode contractcurrency quotecurrency tradecurrency "
     "notionalcurrency notionalccy denomination wahrung waehrung devise valuta divisa moneda moeda",
@@ -145,6 +147,8 @@ def parameter(title: str) -> str:
 def currency(text: str) -> str:
     """The ISO code, or QUANTO; or ""."""
     word = re.sub(r"[\s._]", "", plain(text))
+    if word == "lvl" and text != "LVL":  # a level, not the lats
+        return ""
     return word.upper() if word.upper() in CURRENCIES else CURRENCY_NAMES.get(word, "")
 
 

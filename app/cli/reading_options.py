@@ -33,6 +33,7 @@ _FLAGS = {
     "rate_type": (None, "for interest rates that do not say: swap is for deposit and swap rates"),
     "quanto_sign": (None, "how a quoted quanto spread is signed; default: as the two curves show"),
     "bad_rows": (None, "default: stop for a single run or a book, skip in a history"),
+    "unit_doubt": (None, "for spreads such as 12 with no unit, which may be in percent; default: warn"),
     "header_row": ("N", "the first row of titles, counted from 1; 0 where there are none"),
     "cell_range": ("CELLS", "the cells to read, such as B3:F20, or B3:F to the last row"),
 }

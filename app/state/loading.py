@@ -172,12 +172,17 @@ def holdings(reading: Reading, kinds: Sequence[str]) -> str:
 def _add(view: View, source: Dataset) -> State:
     """The same files again are not a second source: they become the latest."""
     same = [each for each in view.state.sources if each.files == source.files and not each.undated]
-    source = same[-1] if same else _with_own_name(view, _dated(view, source))
+    source = same[-1] if same else _with_own_name(view, _dated(view, _asking(source)))
     others = [each for each in view.state.sources if each not in (*same, source)]
     added = view.of(_with_sources(view, [*others, source]))
     if source in added.pool.waiting:
         return added.state.with_drawer(part="sources", source=str(len(others)))
     return _announced(added, source, view)
+
+
+def _asking(source: Dataset) -> Dataset:
+    """Someone is there to answer for what has just come. Sources that were stored earlier are read as they were."""
+    return replace(source, options=replace(source.options, unit_doubt="ask"))
 
 
 def _with_own_name(view: View, source: Dataset) -> Dataset:

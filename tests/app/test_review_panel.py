@@ -90,3 +90,9 @@ def test_review_stays_open_when_a_question_is_answered_after_choices_in_the_grid
     screen.load("a.csv", "ref\ndate,Italy USD 5Y\n2011-04-13,1.3").operate("correct-0-header_row", value="2")
     screen.do("correct", source=0, file="a.csv", sheet="", option="unit", value="percent", adds=True)
     assert list(screen.frame()["results-0"].frame["mid_bp"]) == [130]
+
+
+def test_the_page_asks_about_a_spread_that_may_be_in_percent(screen):
+    screen.load("acme.csv", f"Date,Name,Ccy,Tenor,Mid\n{DAY},Acme,USD,5Y,12")
+    assert not screen.view.data.find("Acme")
+    assert mids(screen.operate("answer-0-unit-1")) == [1200]

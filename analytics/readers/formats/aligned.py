@@ -18,7 +18,7 @@ Lines: TypeAlias = list[tuple[int, list[Word]]]  # each with its number, from 0
 
 def split(name: str, text: str, log: Log) -> list[list[str]]:
     """One list of cells for each line. A line of prose is one cell."""
-    texts = text.rstrip().split("\n")
+    texts = chat.without_senders(name, chat.with_decimals(text).rstrip().split("\n"), log)
     lines = [words_of(line) for line in texts]
     rows = [[line] for line in texts]
     for number, kept in chat.take_out_chatter(name, texts, lines, log).items():

@@ -56,9 +56,16 @@ def is_data(line: list[Word]) -> bool:
     values, keys = sum(kind in VALUES for kind in kinds), kinds.count(Kind.TENOR) + kinds.count(Kind.DATE)
     if values == 1 and kinds[1:2] == [Kind.TEXT] and _COMPACT_DATE.fullmatch(line[-1].text):  # 3M Co 20110413
         return False
+    if values == 1 and any(map(_is_a_coupon, line, line[1:])) and any("upfront" in word.text.lower() for word in line):
+        return False
     if not values and kinds[0] in (Kind.TENOR, Kind.DATE):  # a row whose numbers are all mistyped or missing
         return any(word.kind == Kind.MISSING or (word.kind == Kind.TEXT and _NUMERIC.match(word.text)) for word in line)
     return values > 0 and (Kind.TWO_WAY in kinds or 2 * (values + keys) >= len(line) or values + keys > 1)
+
+
+def _is_a_coupon(word: Word, after: Word) -> bool:
+    """As in a heading's "500 running"."""
+    return word.text in ("25", "100", "500") and after.text.lower() in ("running", "coupon")
 
 
 def is_term(word: Word) -> bool:

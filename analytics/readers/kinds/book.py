@@ -14,9 +14,10 @@ from analytics.readers import words
 from analytics.readers.formats.cells import shown
 from analytics.readers.formats.grid import Texts
 from analytics.readers.kinds.book_currencies import foreign_notionals, trade_currencies
-from analytics.readers.kinds.legends import MULTIPLES, multiple_of, side_of_positive
+from analytics.readers.kinds.legends import MULTIPLES, multiple_of
 from analytics.readers.kinds.naming import Names
 from analytics.readers.kinds.products import is_headed_index, live_trades, single_names
+from analytics.readers.kinds.sides import parties, sides_by_party, sides_by_sign, sides_in
 from analytics.readers.kinds.tidy import sheet_frame
 from analytics.readers.layouts import units
 from analytics.readers.layouts.dates import Calendar
@@ -26,6 +27,7 @@ from analytics.readers.layouts.tables import NoTable
 from analytics.readers.log import Log
 from analytics.readers.results import COLUMNS, Understood
 
+_WHAT_IS_LEFT = ("currentnotional", "netnotional", "netposition", "position")
 _TRAILING_MINUS = re.compile(r"([^-]*\d[^-]*?) ?- ?([^-\d]*)")  # as accounting systems write it: 5000000-
 _AMOUNT = re.compile(r"(?:([a-z]{3}) ?)?(\(?[-+$€£]{0,2} ?[\d.,' ]+(?:e[+-]?\d+)?) ?([a-z]+)?(\))? ?([a-z]{3}|[$€£])?")
 
@@ -48,14 +50,20 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
             sound[~good] = False
 
     amounts = notional.cells.floats(lambda text: _amount(text, mark, multiple))
+    if notional.word in _WHAT_IS_LEFT and (amounts[sound] != 0).any():
+        closed = sound & (amounts == 0)
+        layout.skip(closed, notional, lambda _: "nothing is left of the trade.", faulty=False, is_unaccounted=True)
+        sound &= ~closed
     check(notional, np.isfinite(amounts) & (amounts != 0), "a notional, such as 10000000 or 10m")
     if side := layout.key("side"):
-        check(side, (sides := _sides(layout, side)) != "", "a side: buy or sell, of protection")
-        conflict = sound & (amounts < 0) & (sides == "buy")
-        layout.skip(conflict, notional, lambda _: "protection is bought, but the notional is negative.")
-        sound &= ~conflict
+        check(side, (sides := sides_in(layout, side)) != "", "a side: buy or sell, of protection")
+    elif both := parties(layout):
+        check(both[0], (sides := sides_by_party(layout, *both)) != "", "a party to a trade of yours")
     else:
-        sides = _sides_by_sign(layout, notional, amounts)
+        sides = sides_by_sign(layout, notional, amounts)
+    conflict = sound & (amounts < 0) & (sides == "buy") & bool(side or parties(layout))
+    layout.skip(conflict, notional, lambda _: "protection is bought, but the notional is negative.")
+    sound &= ~conflict
     check(coupon, (coupons := _coupons(layout, coupon, mark)) >= 0, "a coupon")
     check(maturity, ~np.isnat(maturities := calendar.column(maturity)), "a date")
     check(layout.key("currency"), (currencies := trade_currencies(layout, notional)) != "", "a currency")
@@ -185,47 +193,6 @@ def _amount(text: str, mark: str, usual_multiple: float) -> float:
     if (suffix and suffix not in MULTIPLES) or any(code and not words.currency(code) for code in (before, after)):
         return math.nan
     return round(parse_number(digits.strip() + bracket, mark)[0] * MULTIPLES.get(suffix, usual_multiple), 6)
-
-
-def _sides_by_sign(layout: Layout, notional: Field, amounts: Floats) -> Texts:
-    """With no column of sides, a positive notional buys protection, unless its title or a heading says otherwise."""
-    headed = [words.SIDES.get(words.squeeze(line)) for line in layout.table.headings[: layout.table.own_headings]]
-    if (side := next(filter(None, headed), "")) and not (side == "buy" and (amounts < 0).any()):
-        return np.full(len(amounts), side, dtype=object)
-    stated = side_of_positive(layout, notional)
-    if not stated:
-        titles = [f"{notional.title or 'Notional'} (positive {verb})" for verb in ("buys", "sells")]
-        if not (amounts < 0).any():
-            choices = [layout.retitled(notional, title) for title in titles]
-            choices += [layout.retitled(f, "side") for f in layout.having("") if f.cells.filled.any() and not f.said]
-            raise layout.ask(" is read as a book of trades, but has no side column.", "columns", tuple(choices))
-        text = (
-            "it has no side column, so a positive notional was read as protection bought, and a negative one as sold."
-        )
-        layout.warn(f"{text} If it is the other way round, title the column '{titles[1]}'.", "signed-notional")
-    is_buying = (amounts > 0) == (stated != "sell")
-    return np.where(is_buying, "buy", "sell").astype(object)
-
-
-def _sides(layout: Layout, field: Field) -> Texts:
-    """The word "long" alone may mean protection or credit, so it counts only under a title that says which."""
-    title = " ".join(field.titles).lower()
-    by_title = {"long": "buy", "short": "sell"} if "protection" in title else {}
-    if not by_title and re.search("credit|risk", title):
-        by_title = {"long": "sell", "short": "buy"}
-    if not by_title and (unclear := sorted({"long", "short"} & {text.lower() for text in field.cells.sample()})):
-        problem = f", column {field.label}: {shown(unclear[0])} may be of protection or of credit."
-        choices = tuple(layout.retitled(field, title) for title in ("protection", "side (credit)"))
-        raise layout.ask(f"{problem} Write buy or sell, or say which.", "columns", choices)
-    is_bare = any(words.squeeze(text) in ("buy", "sell", "b", "s", "bought", "sold") for text in field.cells.sample())
-    is_of_risk = is_bare and re.search("risk|credit", title) and not field.said
-    if is_of_risk or (re.search("cpty|counterparty|client|their", title) and not field.said):
-        choices = tuple(layout.retitled(field, title) for title in ("side", "side (reversed)"))
-        raise layout.ask(f", column {field.label}: does buy mean that you bought protection?", "columns", choices)
-    sides = field.cells.strings(lambda text: words.SIDES.get(word := words.squeeze(text)) or by_title.get(word, ""))
-    if "reversed" in title:
-        return np.select([sides == "buy", sides == "sell"], ["sell", "buy"], "").astype(object)
-    return sides
 
 
 def _entities(layout: Layout) -> Texts:

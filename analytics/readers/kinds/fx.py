@@ -2,14 +2,15 @@
 
 import itertools
 import math
-from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats
+from analytics.arrays import Bools, Floats
+from analytics.notes import listing
 from analytics.readers import words
 from analytics.readers.formats.grid import Texts
+from analytics.readers.kinds.fx_levels import has_been, is_far_off, market_pair
 from analytics.readers.kinds.tidy import sheet_frame, without_repeats
 from analytics.readers.layouts.currency_names import named_currency
 from analytics.readers.layouts.dates import Calendar
@@ -17,19 +18,11 @@ from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import decimal_mark, read_numbers
 from analytics.readers.layouts.tables import NoTable
 from analytics.readers.layouts.titles import describe
+from analytics.readers.layouts.units import typical
 from analytics.readers.log import Log
 from analytics.readers.options import ReadOptions
 from analytics.readers.results import COLUMNS, Understood
 
-# Bounds that these rates have kept within since 1999, with a margin. They catch a pair named the wrong way round.
-_RANGES = MappingProxyType(
-    {"EURUSD": (0.82, 1.65), "GBPUSD": (1.0, 2.2), "EURGBP": (0.55, 1.0)}
-    | {
-        base + quote: (1.1, math.inf)
-        for base in ("USD", "EUR")
-        for quote in words.word_set("JPY RUB BRL MXN ZAR KRW CNY CNH HKD INR IDR SEK NOK DKK PLN CZK HUF ILS THB MYR")
-    }
-)
 _FIELD_ORDER = ("mid", "last", "", "bid", "ask")
 _HALVES = (("base", "quote"), ("base", "target"), ("base", "counter"), ("base", ""), ("from", "to"))
 _UNIT_TITLES = words.word_set("nominal unit units amount quantity multiplier")
@@ -40,6 +33,38 @@ def fx_fields(layout: Layout) -> list[Field]:
     fields = [f for f in layout.having(VALUE, PARAMETER) if f.role == VALUE or f.word in ("rate", "spot")]
     fields = [field for field in fields if words.squeeze(field.title) not in _UNIT_TITLES] or fields
     return [field for field in fields if field.facts.field != "other" and (field.title or len(fields) == 1)]
+
+
+def spot_rows(layout: Layout) -> Bools | None:
+    """In a table of pairs by tenor, the rows of spot rates. None where it has no such rows."""
+    tenors = layout.having("tenor")
+    if not (tenors and layout.having("pair")) or layout.having("entity"):
+        return None
+    rows = tenors[0].cells.floats(words.tenor) == 0
+    return rows if rows.any() else None
+
+
+def without_forwards(layout: Layout) -> None:
+    if (rows := spot_rows(layout)) is not None:
+        tenor = layout.having("tenor")[0]
+        layout.meanings[tenor.index] = "tenor"
+        layout.skip(~rows, tenor, lambda _: "it is a forward, not a spot rate.", faulty=False)
+        layout.keep_rows(np.flatnonzero(rows))
+
+
+def why_no_rate(layout: Layout, field: Field) -> str:
+    """What speaks against a column beside quotes, titled as a pair, being its exchange rate; or ""."""
+    if any(text.endswith("%") for text in field.cells.sample()):
+        return "a percentage is no exchange rate"
+    level = typical(field.cells.plain)[0]
+    if 0.2 < level < 5 and is_far_off(field.facts.pair, level):
+        return f"that exchange rate has never been near {level:.4g}"
+    dates = layout.having("date")
+    if len(dates) == 1:
+        days = pd.Series(field.cells.plain[field.cells.codes[:2000]]).groupby(dates[0].cells.codes[:2000])
+        if (days.max() > 1.01 * days.min()).mean() > 0.5:
+            return "it differs from row to row on one day, as no exchange rate does"
+    return ""
 
 
 def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = True) -> pd.DataFrame:
@@ -154,14 +179,15 @@ def _by_pair(layout: Layout, fields: list[Field]) -> dict[str, list[Field]]:
 
 def _currency(field: Field) -> str:
     """Over exchange rates, "Canadian dollar" is a currency. Over quotes, "Canada $" would be a name in USD."""
-    return "" if field.facts.pair else named_currency(field.title) or field.facts.currency
+    named = named_currency(field.title) or field.facts.currency or words.currency(field.title)
+    return "" if field.facts.pair else named
 
 
 def _pair(layout: Layout, field: Field, currencies: int) -> str | None:
     context, given, currency = layout.context.facts, layout.options.pair or "", _currency(field)
     if field.facts.pair:
         return field.facts.pair
-    if layout.key("pair") or (layout.key("currency") and not currency):
+    if layout.key("pair") or (layout.key("currency") and (not currency or is_against_one(layout))):
         return ""
     for pair in (given if "pair" in layout.corrections else "", context.pair, given):
         if pair and currencies <= 1 and currency in pair:
@@ -170,6 +196,47 @@ def _pair(layout: Layout, field: Field, currencies: int) -> str | None:
         raise layout.ask(" does not say which exchange rate it holds, or which way round.", "pair", _choices(layout))
     shared = _shared_half(layout, set(map(_currency, layout.having(VALUE))) - {""}, field)
     return shared.format(currency) if currency not in shared and currency != words.QUANTO else None
+
+
+def is_against_one(layout: Layout) -> bool:
+    """As in "Rate vs USD", beside a column of other currencies."""
+    titled, names = set(map(_currency, layout.having(VALUE))) - {""}, layout.having("currency")
+    return len(titled) == len(names) == 1 and bool(set(map(words.currency, names[0].cells.sample())) - {"", *titled})
+
+
+def _pairs_by_currency(layout: Layout, names: Field, rates: Floats, column: Field) -> dict[str, str]:
+    """A table prices all its currencies in one, or one in all of them, or each as the market does."""
+    codes = names.cells.strings(words.currency)
+    levels = {str(code): level for code, level in pd.Series(rates).groupby(codes).median().dropna().items() if code}
+
+    def pairs(shared: str) -> dict[str, str]:
+        return {code: shared.format(code) for code in levels if code not in shared}
+
+    def usual(common: str) -> dict[str, str]:
+        return {code: market_pair(common, code) for code in levels if code != common}
+
+    def fits(way: dict[str, str]) -> bool:
+        return all(has_been(pair, levels[code]) for code, pair in way.items())
+
+    given, common = layout.options.pair or "", _currency(column)
+    if common and not (common in given and (set(levels) - {common}) & {given[:3], given[3:]}):
+        ways = [way for way in (usual(common), pairs(common + "{}"), pairs("{}" + common)) if fits(way)]
+        if not ways or any(way != ways[0] for way in ways):
+            choices = next((a, b) for way in [*ways, usual(common)] for a in way.values() for b in [a[3:] + a[:3]])
+            raise layout.ask(f" does not say which way round its rates against {common} are.", "pair", choices)
+        layout.note(f"by their levels, its rates are {listing(list(ways[0].values()))}.", "fx-direction")
+        return ways[0]
+    shared = given.replace(given.replace(common, ""), "{}") if common else ""
+    shared = shared or _shared_half(layout, set(levels) or {"USD"}, column)
+    found, market = pairs(shared), usual(shared.format(""))
+    if given not in market.values() or found == market or not fits(market) or shared.format("") != "USD":
+        return found
+    if common or not fits(found):
+        layout.warn(f"its rates were read as the market quotes each: {listing(list(market.values()))}.", "fx-direction")
+        return market
+    unusual = listing([pair for pair in found.values() if pair not in market.values()])
+    layout.warn(f"like {given}, it was read as {unusual}, though the market quotes the inverse.", "fx-direction")
+    return found
 
 
 def _shared_half(layout: Layout, currencies: set[str], rates: Field) -> str:
@@ -187,8 +254,8 @@ def _shared_half(layout: Layout, currencies: set[str], rates: Field) -> str:
         return "EUR{}"
     quote = "USD" if "USD" in currencies else "EUR" if "EUR" in currencies else min(currencies)
     level = _level(layout, quote, rates)
-    bases = [base for base in ("USD", "EUR") if base not in currencies and not _is_far_off(base + quote, level)]
-    if likely := tuple(base + quote for base in bases):
+    bases = [base for base in ("USD", "EUR") if base not in currencies and not is_far_off(base + quote, level)]
+    if likely := tuple(dict.fromkeys(pair for base in bases for pair in (base + quote, market_pair(base, quote)))):
         raise layout.ask(f" does not say what its {quote} rate is the price of.", "pair", likely)
     example = f"{quote}BRL would mean BRL for one {quote}"
     raise layout.ask(f" names only one currency of its {quote} rate's pair. For example, {example}.", "pair")
@@ -201,12 +268,6 @@ def _level(layout: Layout, currency: str, rates: Field) -> float:
     if not _currency(rates) and (names := layout.key("currency")):
         numbers = numbers[names.cells.strings(words.currency) == currency]
     return math.nan if np.isnan(numbers).all() else float(np.nanmedian(numbers))
-
-
-def _is_far_off(pair: str, level: float) -> bool:
-    """Whether neither the pair nor its inverse has ever been near this level."""
-    low, high = _RANGES.get(pair) or _RANGES.get(pair[3:] + pair[:3]) or (0, math.inf)
-    return level > 0 and not any(low / 2 <= each <= 2 * high for each in (level, 1 / level))
 
 
 def _choices(layout: Layout) -> tuple[str, ...]:
@@ -231,8 +292,8 @@ def _by_row(layout: Layout, rates: Floats, column: Field) -> Texts:
     else:
         field = layout.key("currency")
         assert field
-        shared = _shared_half(layout, set(map(words.currency, field.cells.sample(200))) - {""} or {"USD"}, column)
-        pairs = field.cells.strings(lambda text: "" if (own := words.currency(text)) in shared else shared.format(own))
+        by_currency = _pairs_by_currency(layout, field, rates, column)
+        pairs = field.cells.strings(lambda text: by_currency.get(words.currency(text), ""))
     layout.refuse((pairs == "") & ~np.isnan(rates) & (rates != 1), field, "a currency pair")
     for pair in set(pairs) - {""}:
         pairs[pairs == pair] = _checked(layout, pair, rates[pairs == pair])
@@ -265,14 +326,12 @@ def _units_priced(layout: Layout, mark: str) -> Floats:
 def _checked(layout: Layout, pair: str, rates: Floats) -> str:
     """Ask about a rate that has never been at this level, when its inverse has."""
     reverse = pair[3:] + pair[:3]
-    if np.isnan(rates).all() or not (pair in _RANGES or reverse in _RANGES):
+    if np.isnan(rates).all():
         return pair
     middle = float(np.nanmedian(rates))
-    low, high = _RANGES.get(pair) or _RANGES[reverse]
-    as_named = middle if pair in _RANGES else 1 / middle
-    if _is_far_off(pair, middle):
+    if is_far_off(pair, middle):
         layout.warn(f"{pair} has never been near {middle:.4g}. Check the pair and the unit.", "fx-level")
-    if low <= as_named <= high or not low <= 1 / as_named <= high:
+    if has_been(pair, middle) or not has_been(reverse, middle):
         if layout.options.pair == reverse:
             layout.note(f"it names its pair as {pair}, and was read so.")
         return pair

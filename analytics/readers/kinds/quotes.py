@@ -8,6 +8,7 @@ from analytics.errors import InputError
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.notes import listing
 from analytics.readers import words
+from analytics.readers.kinds.clashes import ask_of_clashes, question_of_rows
 from analytics.readers.kinds.keys import USUAL_CURRENCIES, USUAL_TENORS, Keys
 from analytics.readers.kinds.levels import check_levels
 from analytics.readers.kinds.points import Labels, Part, Points, select, size, stack
@@ -21,6 +22,7 @@ from analytics.readers.kinds.prices import (
 )
 from analytics.readers.kinds.products import single_names, without_indices
 from analytics.readers.kinds.relative import convert_relative
+from analytics.readers.kinds.remarks import apply_remarks
 from analytics.readers.kinds.terms import Terms
 from analytics.readers.layouts.layout import PARAMETER, Field, Layout
 from analytics.readers.layouts.numbers import BP_IN, decimal_mark
@@ -33,6 +35,7 @@ SHORTEST_HISTORY = 5  # curves: with fewer, a faulty row stops the reading
 _PREFERENCE = ("par", "", "conventional", "upfront", "price", "ratio", "inverse", "discount")
 _MOST_EMPTY_ROWS = 20
 _FROZEN_DAYS = 60
+_HIGHEST_ASK_OVER_ZERO = 10  # bp: only the safest names are really bid at nothing
 
 
 def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_indices: bool) -> Part:
@@ -57,10 +60,12 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_i
         points, sound = keys.of(each, prices.quoted & has_sound_terms)
         table.append(Quoted(prices, points | extras, sound))
     _report_blanks(layout, [each.prices for each in table])
+    apply_remarks(layout, table, labels)
     _keep_preferred_type(layout, table, labels)
     for entry in table:
         prices_to_upfronts(layout, entry, labels)
         entry.classify(labels)
+    ask_of_clashes(layout, table)
     _need_coupons(layout, table)
     spread_units = scale_spreads(layout, table)
     check_levels(layout, table, labels)
@@ -113,9 +118,7 @@ def _with_currency_and_tenor(layout: Layout, keys: Keys) -> list[Series]:
     has_keys = layout.has("date", "tenor", "maturity", "entity", "currency", "field", "seniority", "clause")
     if not has_keys and len(layout.table.rows) > 1:
         first = next(field for field in layout.fields if field.cells.filled.any())
-        roles = ("tenor", "date") if first.has_numbers else ("entity", "tenor", "date")
-        choices = tuple(layout.retitled(first, role) for role in roles if not first.said)
-        raise layout.ask(" has no column of dates, tenors or names to tell its rows apart.", "columns", choices)
+        raise question_of_rows(layout, first, ("tenor", "date") if first.has_numbers else ("entity", "tenor", "date"))
     for role, choices in (("currency", USUAL_CURRENCIES), ("tenor", USUAL_TENORS)):
         kept = [each for each in series if keys.states(role, each)]
         if not kept:
@@ -200,6 +203,8 @@ def _checked(layout: Layout, each: Quoted, labels: Labels) -> Points:
     refuse(
         spreads & ((bid < 0) | (ask <= 0) | (mid <= 0)), "the {point} spread is {least:g} bp, and must be above zero."
     )
+    no_bid = spreads & (bid == 0) & (ask > _HIGHEST_ASK_OVER_ZERO) & np.isnan(mid)
+    refuse(no_bid, "the {point} quote has only one side: 0/{ask:g} means that there is no bid.")
     refuse(bid > ask, "the {point} quote is crossed: its bid, {bid:g} bp, is above its ask, {ask:g} bp.")
     outside = (mid < bid - _rounding(bid)) | (mid > ask + _rounding(ask))
     if prices.series.mid and prices.series.mid.facts.field == "last":

@@ -230,7 +230,8 @@ def _fields(layout: Layout) -> list[Field]:
         best += _most_direct(layout, [f for f in fields if _curve_point(f)[0] == currency and f.facts.topic])
     points = set(map(_curve_point, best))
     for field in fields:
-        if field not in best and field.facts.topic and _curve_point(field) in points:
+        is_a_curve = field.facts.topic or "rate" in field.title.lower().split()
+        if field not in best and is_a_curve and _curve_point(field) in points:
             layout.left_out[field.index] = "other columns give the same currency's curve more directly."
     return best
 

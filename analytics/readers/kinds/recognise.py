@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.entities import sovereign
 from analytics.readers import words
-from analytics.readers.kinds.fx import fx_fields
+from analytics.readers.kinds.fx import fx_fields, is_against_one, spot_rows
 from analytics.readers.kinds.rates import names_interest_rates
 from analytics.readers.layouts.instruments import is_other_market
 from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
@@ -40,6 +40,8 @@ def kind_of_table(layout: Layout) -> str:
             raise NoTable(f"{layout.place} is headed '{heading}', so it is not read unless you say what kind it is.")
     if _is_a_run_of_another_market(layout):
         raise NoTable(f"{layout.place} is headed '{layout.table.headings[0]}', which is not a CDS.")
+    if spot_rows(layout) is not None and not is_cds:
+        return "fx"
     if _has_spreads_beside_rates(layout):
         return "quotes"
     if names_interest_rates(layout):
@@ -139,7 +141,8 @@ def _likely_kind(layout: Layout) -> str:
         currencies |= set(map(words.currency, field.cells.sample(200)))
     if len(currencies) >= 8 and "EUR" not in currencies:
         return "fx"
-    if all(field.role == PARAMETER for field in fields):
+    is_rate = is_against_one(layout) and re.search("rate|spot", fields[0].title.lower())
+    if is_rate or all(field.role == PARAMETER for field in fields):
         return "fx"
     if options.pair and not (options.currency or options.tenor) and not {"USD", "EUR"} <= currencies:
         return "fx"

@@ -14,11 +14,14 @@ _NOT_THE_QUOTE_DATE = re.compile(
 )
 _ASIDE = re.compile(r"(?:source|note|from|to|sent|author|user|frequency|sep=|```)", re.IGNORECASE)
 _NOT_IN_A_NAME = re.compile(r"\d{3}|\d[.,:/]\d|^[\d\W]+$|[a-z]\d")
+FOOTNOTE = re.compile(r"(\*{1,3}|[†‡]|\(\d\)) ?")
+_BLOOMBERG_MESSAGE = re.compile(r"From: .* At: ")
 _A_VOLATILITY = re.compile(r"\b(?:fx )?vol(?:atility)?[ :=@,]{1,3}\d+(?:[.,]\d+)?(?![\w./-]) ?%?", re.IGNORECASE)
+_SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
 _A_MARKET = re.compile(r"\b(?:swaps?|rates|zero|ois|sofr|estr|libor|euribor|yields?|fx)\b", re.IGNORECASE)
 _TERMS = re.compile(
     r"\b(recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}(\d+(?:[.,]\d+)?) ?(%|bps?)?"
-    r"|(?:(?<=upfront \+)|(?<=pts \+)|\b(?=\d+ ?(?:bps?)? (?:running|coupon)))"
+    r"|(?:(?<=upfront \+)|(?<=upfront \+ )|(?<=pts \+)|\b(?=\d+ ?(?:bps?)? (?:running|coupon)))"
     r"(\d+)(?: ?(bps?))?(?: ? (?:running|coupon))?",
     re.IGNORECASE,
 )
@@ -49,6 +52,8 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
         if at in foreign:
             found = Facts(currency=found.currency, tenor=found.tenor, date=found.date, topic=found.topic)
         facts = facts.otherwise(found._replace(entity="") if facts.name and table.is_later else found)
+    if table.own_headings and facts.quote_type == "upfront" and _SPREADS.fullmatch(table.headings[0]):
+        facts = facts._replace(quote_type="")  # that was of the rows above
     withheld = "" if facts.quote_type else next((read[at].quote_type for at in foreign if read[at].quote_type), "")
     headings = [line for at, line in enumerate(lines) if at not in foreign and at >= len(corner_titles)]
     facts = facts.otherwise(_heading(table.grid.sheet))
@@ -62,7 +67,7 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
         facts = facts.otherwise(Facts(unit=describe(_TERMS.sub(" ", line), True).unit if "%" not in line else ""))
     terms: dict[str, tuple[float, str]] = {}
     doubted = set()
-    for line in [*headings, *table.footers]:
+    for line in [*headings, *(line for line in table.footers if not _is_of_some_names(line, table))]:
         for match in _TERMS.finditer(line):
             value, unit = float((match[2] or match[4]).replace(",", ".")), (match[3] or match[5] or "").lower()
             role = words.role(match[1] or "coupon")
@@ -71,6 +76,13 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
                 doubted.add(role)
     text = " ".join([*headings, table.grid.sheet, stem]).lower()
     return Context(facts, hints, terms, frozenset(doubted), text, withheld)
+
+
+def _is_of_some_names(footer: str, table: Table) -> bool:
+    """Whether it is a footnote of upfronts, whose mark stands beside the names that it speaks of."""
+    if not ((note := FOOTNOTE.match(footer)) and describe(footer, True).quote_type):
+        return False
+    return any(text.endswith(note[1]) for column in table.columns for text in column.sample(500))
 
 
 def _of_another_name(headings: list[Facts], own: int) -> range:
@@ -89,6 +101,8 @@ def _is_of_a_market(heading: str) -> bool:
 def _heading(line: str, is_later: bool = False) -> Facts:
     if is_remark(line):
         return Facts()
+    if sent := _BLOOMBERG_MESSAGE.match(line):
+        return Facts(date=describe(line[sent.end() :], True).date)
     titled = describe(line.strip(" :"))
     if is_later and titled == Facts(currency=words.QUANTO, against=titled.against):
         return titled

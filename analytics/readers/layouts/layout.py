@@ -25,12 +25,13 @@ from analytics.readers.log import Log
 from analytics.readers.options import COLUMN_OPTIONS, Pairs, ReadOptions
 from analytics.readers.results import Skipped, place
 
-__all__ = ["PARAMETER", "VALUE", "Field", "Layout"]
+__all__ = ["PARAMETER", "REMARKS", "VALUE", "Field", "Layout"]
 
 _RANKS = {word: rank for rank, word in enumerate(words.ROLES)}
 _FILLS_DOWN = ("date", "entity", "currency")
 _LEADING = ("date", "tenor", "maturity")
-_REMARKS = re.compile(r"comment|note|remark|memo|bemerkung", re.IGNORECASE)
+REMARKS = re.compile(r"comment|note|remark|memo|bemerkung", re.IGNORECASE)
+_BLOOMBERG_KEY = re.compile(r" (?:Curncy|Corp|Index|Govt|Equity|Comdty)$")
 _QUOTED_AS = {
     "upfront": Facts(quote_type="upfront"),
     "price": Facts(quote_type="price"),
@@ -303,7 +304,7 @@ class Layout:
         """A column of codes stands for a column of each term that they hold."""
         for field in self.fields:
             is_text = field.role in ("entity", "") and field.cells.usual_kind == Kind.TEXT and "role" not in field.said
-            is_aside = field.index in self.left_out or _REMARKS.match(field.title)
+            is_aside = field.index in self.left_out or REMARKS.match(field.title)
             if is_text and not is_aside and (terms := terms_in(field.cells, self._settled())):
                 return [Field(field.index, field.title, cells, Facts(), role) for role, cells in terms.items()]
         return []
@@ -374,8 +375,12 @@ def _in_stack(title: str, titles: tuple[str, ...]) -> Facts:
     return describe("EUR" if title == "E" and len(titles) > 1 else title)  # Datastream's row of currencies
 
 
+def _is_a_ticker(title: str, titles: tuple[str, ...]) -> bool:
+    return bool(_BLOOMBERG_KEY.search(title)) and title not in titles[-2:]
+
+
 def _shown_title(titles: tuple[str, ...]) -> str:
-    if coded := next((title for title in titles if from_vendor(title)), ""):
+    if coded := next((title for title in titles if from_vendor(title) or _is_a_ticker(title, titles)), ""):
         return f"{coded} {titles[-1]}" if titles[-1] != coded and describe(titles[-1]).field else coded
     return " ".join(dict.fromkeys(titles[-2:]))
 

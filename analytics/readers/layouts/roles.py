@@ -36,7 +36,7 @@ def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bo
         return ("date", word) if role == "date" else ("maturity" if _are_roll_dates(cells) else "date", "")
     if role == "date" and kind != Kind.TENOR and ("dat" in word or is_day_count) and word != "data":
         return role, word
-    if kind == Kind.NUMBER and word == "position" and (np.abs(cells.plain) > 1).any():
+    if kind == Kind.NUMBER and word == "position" and any(map(_is_an_amount, cells.sample())):
         return "notional", word
     if kind == Kind.NUMBER:
         is_name = role == "entity" and is_leading and word in ("entity", "name", "ticker")
@@ -55,6 +55,11 @@ def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bo
     if facts.names_a_series and any(re.match(r"[+-]?\d", text) for text in cells.sample()):
         return VALUE, ""
     return "entity" if is_leading and not facts.name and cells.filled.mean() > 0.9 else "", ""
+
+
+def _is_an_amount(text: str) -> bool:
+    """A position of 1 or -1 is only a side."""
+    return not re.fullmatch(r"[-+(]?[01](?:[.,]0?0?)?\)?|[-+(]?0[.,]\d+\)?", text)
 
 
 def _counts_a_term(title: str, cells: Column) -> bool:

@@ -1,12 +1,14 @@
 """Group a table's value columns into series: a bid, an ask and a mid of one entity, currency and tenor."""
 
 import dataclasses
+import itertools
 import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
+from analytics.arrays import Floats
 from analytics.market.tenors import tenor_label
 from analytics.readers import words
 from analytics.readers.layouts.instruments import is_other_market
@@ -21,6 +23,8 @@ _RATE_TOPICS = ("zero", "discount", "swap")
 KEYS = ("date", "tenor", "maturity", "currency", "entity", "seniority", "clause")
 _PRICES = (2, 160)  # the lowest and the highest that a CDS trades at, per 100 of notional
 _NEVER_NAMES = words.word_set("chg change chng index row no nr volume count")
+_OF_A_BOND = re.compile(r"(?<![a-z])(?:asw|asset.?swap|[zgi].?spr(?:ea)?d|oas|bond|cash)(?![a-z])", re.IGNORECASE)
+_ROUNDING = 0.0051  # of a ratio written to two decimals
 _STANDARD_COUPONS = (25, 100, 300, 500, 750, 1000, 1, 5, 0.01, 0.05)
 
 
@@ -50,6 +54,7 @@ def value_fields(layout: Layout) -> list[Field]:
     _find_prices(layout)
     _find_coupon(layout)
     _find_bases(layout)
+    _find_ratios(layout)
     fields, titled = [], [field for field in layout.having(VALUE) if field.title]
     is_mixed = any(f.facts.topic not in _RATE_TOPICS and f.facts.field != "other" for f in titled)
     quoted = {field.facts.currency for field in titled if field.facts.field != "other"}
@@ -64,7 +69,7 @@ def value_fields(layout: Layout) -> list[Field]:
             fields.append(field)
     if not fields:
         fields = [field for field in layout.having(VALUE) if not field.title]
-    named = [field for field in fields if field.facts.names_a_series or field.facts.date or _is_unit(field)]
+    named = [field for field in fields if field.facts.names_a_series or field.facts.date or _is_a_term(field)]
     # A title with words that mean nothing here counts only if it is the one title for its currency, tenor and side.
     taken = {("", "", ""), *(_point(field.facts) for field in named if not field.facts.name)}
     if layout.having("entity"):
@@ -81,6 +86,8 @@ def value_fields(layout: Layout) -> list[Field]:
 def _doubt(layout: Layout, field: Field, quoted: set[str]) -> str:
     """Why a column that is no CDS quote may still matter; or "". `quoted` are the currencies in the quotes' titles."""
     facts, title = field.facts, " ".join(field.titles)
+    if _is_a_bare_basis(field) and any(_OF_A_BOND.search(" ".join(each.titles)) for each in layout.having(VALUE)):
+        return "beside a bond's spread, a basis is the gap to that. If it is between currencies, title it Quanto."
     if facts.field != "other":
         is_foreign = facts.name and not facts.pair and "role" not in field.said and is_other_market(title)
         return "it is of another market." if is_foreign and facts.topic not in _RATE_TOPICS else ""
@@ -96,6 +103,11 @@ def _doubt(layout: Layout, field: Field, quoted: set[str]) -> str:
     if layout.has_names_across and title.isalpha() and title.lower() not in _NEVER_NAMES:
         return "its title may be a name, or say that it is not a quote."
     return ""
+
+
+def _is_a_bare_basis(field: Field) -> bool:
+    is_told = field.said or field.facts.sign or re.search("quanto|qto", " ".join(field.titles).lower())
+    return field.facts.currency == words.QUANTO and not is_told
 
 
 def group(layout: Layout, fields: list[Field]) -> list[Series]:
@@ -160,8 +172,9 @@ def _is_width(bid: Field, spread: Field) -> bool:
     return not np.count_nonzero(spreads >= bids) > np.count_nonzero(spreads < bids)
 
 
-def _is_unit(field: Field) -> bool:
-    return bool(field.facts.unit and not field.facts.name)
+def _is_a_term(field: Field) -> bool:
+    """Whether its title is only a unit or a seniority."""
+    return bool((field.facts.unit or field.facts.seniority) and not field.facts.name)
 
 
 def _point(facts: Facts) -> tuple[str, str, str]:
@@ -194,6 +207,31 @@ def _find_bases(layout: Layout) -> None:
             layout.fields[field.index] = dataclasses.replace(field, facts=field.facts._replace(currency=words.QUANTO))
 
 
+def _find_ratios(layout: Layout) -> None:
+    """Beside spreads in both currencies, "EUR/USD" may be one over the other, and not the exchange rate."""
+    for field in layout.having(VALUE):
+        if not field.facts.pair or field.facts.currency or field.said:
+            continue
+        over, under = (
+            [f for f in layout.having(VALUE) if f.facts.currency == code and f.facts.field != "other"][:30]
+            for code in (field.facts.pair[:3], field.facts.pair[3:])
+        )
+        mark = decimal_mark(layout, [field, *over, *under]) if over and under else ""
+        if any(_is_quotient(field, one, other, mark) for one, other in itertools.product(over, under)):
+            layout.fields[field.index] = dataclasses.replace(field, role="")
+            layout.unaccounted[field.index] = "it is the ratio of two columns of spreads, and not an exchange rate."
+
+
+def _is_quotient(field: Field, over: Field, under: Field, mark: str) -> bool:
+    def middles(each: Field) -> Floats:
+        numbers = read_numbers(each.cells.take(np.arange(min(len(each.cells.codes), 200))), mark)
+        return np.where(np.isnan(numbers.second), numbers.first, (numbers.first + numbers.second) / 2)
+
+    ratio, top, bottom = map(middles, (field, over, under))
+    misses = np.abs(ratio - top / np.where(bottom > 0, bottom, np.nan))
+    return bool(9 * np.count_nonzero(misses > _ROUNDING) < np.count_nonzero(misses <= _ROUNDING))
+
+
 def _find_prices(layout: Layout) -> None:
     """ "Price" may title a spread. It is a price beside a coupon, and is asked about where its size allows both."""
     fields = layout.having(VALUE)
@@ -205,6 +243,8 @@ def _find_prices(layout: Layout) -> None:
     is_doubted = not given and bool(has_coupon or "clean price" in layout.context.text)
     hinted = [f for f in fields if is_doubted and _is_bare(f) and (is_headed or re.match("(?i)px", f.title))]
     titled = list(filter(_is_titled_price, fields))
+    if not all(any(map(words.is_index, f.titles)) for f in fields):  # beside single names, an index is left out
+        titled = [f for f in titled if not any(map(words.is_index, f.titles))]
     mark = decimal_mark(layout, fields) if titled or hinted else ""
     for field in titled or hinted:
         middle = typical(read_numbers(field.cells, mark).first)[0]

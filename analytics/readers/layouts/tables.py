@@ -31,6 +31,10 @@ _SUMMARY = re.compile(
 _QUOTE_IN_PROSE = re.compile(r"\b\d\d?(?:y|yr)\b\D{0,20}\d+(?:[.,]\d+)?(?:/\d|\W*$| ?bp)", re.IGNORECASE)
 _A_TERM = re.compile(r"(?:recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}\d", re.IGNORECASE)
 _A_PART = re.compile(r"\b(?:end|belly|cont|continued|term|dated|short|long|front|back)\b|\d|[?!]", re.IGNORECASE)
+_A_KIND_OF_QUOTE = re.compile(
+    r"(?:(?:pts |points )?upfront(?: ?\+ ?\d+(?: running)?)?|(?:par |running )?spreads|running):?", re.IGNORECASE
+)
+_SUBTOTAL = re.compile(r"^(?:sub[ -]?)?total\b|\b(?:sub)?total$", re.IGNORECASE)
 _A_PROVISO = re.compile(r"\b(?:are|is) (?:as of|conventional|upfront|stale)", re.IGNORECASE)
 _ENDS_IN_A_LEVEL = re.compile(r" \d+\.\d+ ?(?:%|bps?)?$")
 _MARKET_IN_PROSE = re.compile(
@@ -241,7 +245,7 @@ class _Rows:
         for row in doubtful[-1000:] if self.anchors else doubtful[-3:]:
             cells = [cell for cell in self.grid.cells(row) if cell]
             has_words = any(not re.search(r"\d", cell) for cell in cells[1:])
-            if _SUMMARY.match(cells[0]) and (self.anchors or not has_words):
+            if self._is_subtotal(row) or (_SUMMARY.match(cells[0]) and (self.anchors or not has_words)):
                 data[row] = False
             elif not data[row] and self.full[row] and not self.titled[row]:
                 data[row] = any(re.match(r"\d", cell) for cell in cells[1:]) and not self.is_header(row)
@@ -260,7 +264,12 @@ class _Rows:
             return False
         # Total is also a company, and only a date or a tenor in the other rows tells the two apart.
         is_a_name = cells[0].lower() == "total" and not self.anchors
-        return is_a_name or not (role in ("date", "tenor") or _SUMMARY.match(cells[0]))
+        return is_a_name or not (role in ("date", "tenor") or _SUMMARY.match(cells[0]) or self._is_subtotal(row))
+
+    def _is_subtotal(self, row: int) -> bool:
+        """As in "Italy Total": most of its cells are empty, and it lacks the date or the tenor of the rest."""
+        label = next(filter(None, self.grid.cells(row)))
+        return bool(self.anchors and not self.anchored[row] and not self.full[row] and _SUBTOTAL.search(label))
 
     def is_header(self, row: int) -> bool:
         cells = [cell for cell in self.grid.cells(row)[1:] if cell]
@@ -325,7 +334,7 @@ def _is_a_heading(line: str) -> bool:
     facts = describe(line, True)
     if len(facts.name.split()) > 2 and facts.name.islower():
         return False
-    is_term = words.currency(line) or words.squeeze(line) in words.SIDES
+    is_term = words.currency(line) or words.squeeze(line) in words.SIDES or _A_KIND_OF_QUOTE.fullmatch(line)
     is_market = facts.topic == "volatility" or (len(line.split()) <= 3 and is_other_market(line))
     return bool(facts.entity or facts.currency or facts.date or facts.seniority or is_term or is_market)
 

@@ -52,6 +52,7 @@ _PHRASES = (
     (r"discount[ _]?factors?", "df"),
     (r"exchange[ _]?rates?", "fx"),
     (r"(?:interest|spot)[ _]?rates|interest[ _]?rate|risk[ _-]?free", "zero"),
+    (r"(?<![a-z])T ?[-−] ?[1-5](?![\w.])|yesterday|(?<![a-z])y'?day", "prev"),
     (r"senior[ _-]non[ _-]?preferred", "snp"),
     (r"non[ _-]?deliverable|as[ _]of", ""),
     (r"\bBGNL?(?= Curncy)", ""),  # a source of Bloomberg's, not the lev

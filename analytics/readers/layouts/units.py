@@ -3,7 +3,8 @@
 import numpy as np
 
 from analytics.arrays import Floats
-from analytics.readers.layouts.layout import Field, Layout
+from analytics.errors import InputError
+from analytics.readers.layouts.layout import VALUE, Field, Layout
 from analytics.readers.layouts.numbers import BP_IN, read_numbers
 from analytics.readers.options import CHOICES
 
@@ -57,6 +58,9 @@ def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "
         return given
     is_near_percent = most < MOST_IN_PERCENT if evident == "bp" else middle >= 0.02
     if evident and is_near_percent and not neighbours:
+        has_sides = any(field.facts.field == "bid" or field.cells.has_two_way for field in layout.having(VALUE))
+        if layout.options.unit_doubt == "ask" and not (given or has_sides):  # a bid/ask's width has had its say
+            raise _which(layout, middle, (evident, "percent"))
         layout.warn(
             f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}, not percent. "
             "If that is wrong, give the unit.",
@@ -68,9 +72,12 @@ def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "
         )
     if evident or neighbours:
         return evident or neighbours
-    choices = ("percent", "decimal") if middle < 0.5 else ("bp", "percent")
-    either = " or ".join(f"{middle * BP_IN[unit]:,.4g} bp" for unit in choices)
-    raise layout.ask(f" states no unit, and a spread of {middle:.4g} could be {either}.", "unit", CHOICES["unit"])
+    raise _which(layout, middle, ("percent", "decimal") if middle < 0.5 else ("bp", "percent"))
+
+
+def _which(layout: Layout, spread: float, likely: tuple[str, str]) -> InputError:
+    either = " or ".join(f"{spread * BP_IN[unit]:,.4g} bp" for unit in likely)
+    return layout.ask(f" states no unit, and a spread of {spread:.4g} could be {either}.", "unit", CHOICES["unit"])
 
 
 def upfront_unit(layout: Layout, values: Floats, stated: str, spread_units: set[str]) -> str:

@@ -16,5 +16,5 @@ def test_a_random_file_reads_right_and_its_damaged_copy_ends_without_a_traceback
     assert verdict_on_damage(damaged(case.source, seed), per_file) in ("read", "refused")
 
 
-def test_mids_in_percent_that_are_the_same_file_as_in_bp_are_warned_of():
-    assert verdict(random_case(622), per_file=True) == "same as in bp"
+def test_mids_in_percent_that_are_the_same_file_as_in_bp_are_asked_about():
+    assert verdict(random_case(622), per_file=True) == "right once asked"

@@ -1,0 +1,65 @@
+"""A table that quotes most of its points twice is asked about, since leaving the clashes out would leave nothing."""
+
+import itertools
+import re
+
+import numpy as np
+import pandas as pd
+
+from analytics.errors import InputError
+from analytics.notes import listing
+from analytics.readers.formats.cells import Kind
+from analytics.readers.kinds.prices import Quoted
+from analytics.readers.layouts.layout import REMARKS, Field, Layout
+
+_POINT = ("date", "entity", "currency", "tenor_years", "seniority", "clause")
+_SOURCE = re.compile(r"dealer|broker|contributor|source|cpty|counterparty", re.IGNORECASE)
+_FIRST_ROWS, _MANY_SERIES = 2000, 10
+
+
+def ask_of_clashes(layout: Layout, table: list[Quoted]) -> None:
+    """Among many series, one that clashes does not stop the rest. Upfronts may be quoted at several coupons."""
+    if len(table) >= _MANY_SERIES or layout.has("field"):
+        return
+    frames = {each: _frame(each) for each in table if each.spreads.any()}
+    for (one, ours), (other, theirs) in itertools.combinations(frames.items(), 2):
+        both = ours.merge(theirs, on=[*_POINT, "at"])
+        if 2 * (both["level_x"] != both["level_y"]).sum() > max(len(ours), len(theirs)):
+            fields = [each.prices.series.fields[0] for each in (one, other)]
+            problem = f": columns {fields[0].label} and {fields[1].label} give different quotes for the same points."
+            skips = tuple(layout.retitled(field, "skip") for field in reversed(fields))
+            raise layout.ask(f"{problem} Leave one out, or title it with what sets it apart.", "columns", skips)
+    for frame in frames.values():
+        distinct = frame.drop_duplicates([*_POINT, "level"])
+        if not distinct.duplicated(list(_POINT), keep=False).all():
+            continue
+        for field in layout.having(""):
+            labelled = distinct.assign(label=field.cells.codes[distinct["at"]])
+            is_a_label = field.cells.usual_kind == Kind.TEXT and not (field.said or REMARKS.match(field.title))
+            is_apart = is_a_label and len(distinct) and not labelled.duplicated([*_POINT, "label"]).any()
+            if is_apart and (quotes_several_sources(field) or not layout.has("entity")):
+                raise question_of_rows(layout, field, ("entity",))
+
+
+def quotes_several_sources(field: Field) -> bool:
+    return bool(_SOURCE.search(field.title))
+
+
+def question_of_rows(layout: Layout, field: Field, roles: tuple[str, ...]) -> InputError:
+    """For rows that only this column tells apart. `roles` are what it may be."""
+    if quotes_several_sources(field):
+        sources = listing(field.cells.sample(), 3)
+        problem = f" has quotes from several sources, {sources}, in column {field.label}. Keep one's rows."
+        own = layout.table.rows[field.cells.codes == field.cells.codes[0]]
+        if own[-1] - own[0] < len(own):
+            return layout.ask(problem, "cell_range", (f"1:{own[-1]}",))
+        return InputError(f"{layout.place}{problem} Sort the table by that column, and give their range.")
+    choices = tuple(layout.retitled(field, role) for role in roles if not field.said)
+    lacking = "names" if roles == ("entity",) else "dates, tenors or names"
+    return layout.ask(f" has no column of {lacking} to tell its rows apart.", "columns", choices)
+
+
+def _frame(each: Quoted) -> pd.DataFrame:
+    at = np.flatnonzero(each.spreads[:_FIRST_ROWS])
+    levels = np.nanmean(each.prices.values[:, at], axis=0)
+    return pd.DataFrame({name: each.points[name][at] for name in _POINT} | {"at": at, "level": levels})

@@ -1,0 +1,76 @@
+"""Whether each trade of a book buys or sells protection: by a column of sides, by its parties, or by its sign."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from analytics.arrays import Floats
+from analytics.readers import words
+from analytics.readers.formats.cells import Kind, shown
+from analytics.readers.formats.grid import Texts
+from analytics.readers.kinds.legends import side_of_positive
+from analytics.readers.layouts.layout import Field, Layout
+
+_PARTIES = (r"(?<![a-z])buyer|fixed ?rate ?payer", r"(?<![a-z])seller|floating ?rate ?payer")
+_WE_ARE = re.compile(r"\(we are (.+)\)$", re.IGNORECASE)
+
+
+def parties(layout: Layout) -> list[Field]:
+    """The columns that name each trade's buyer and its seller, or none."""
+    texts = [field for field in layout.having("") if field.cells.usual_kind == Kind.TEXT]
+    found = [next((f for f in texts if re.search(p, " ".join(f.titles), re.IGNORECASE)), None) for p in _PARTIES]
+    return [field for field in found if field] if all(found) and found[0] is not found[1] else []
+
+
+def sides_by_party(layout: Layout, buyer: Field, seller: Field) -> Texts:
+    """The one party to every trade may as well be the dealer who sent the file, so the user is asked."""
+    buyers, sellers = (field.cells.strings() for field in (buyer, seller))
+    if not (said := _WE_ARE.search(buyer.titles[-1])):
+        likely = Counter(name for name in (*buyers, *sellers) if name and not set(name) & set("=;")).most_common(6)
+        choices = tuple(layout.retitled(buyer, f"buyer (we are {name})") for name, _ in likely)
+        raise layout.ask(" names each trade's buyer and seller. Which party are you?", "columns", choices)
+    layout.meanings |= {buyer.index: "buyer of protection", seller.index: "seller of protection"}
+    buys, sells = (np.array([name.casefold() == said[1].casefold() for name in own]) for own in (buyers, sellers))
+    return np.select([buys & ~sells, sells & ~buys], ["buy", "sell"], "").astype(object)
+
+
+def sides_by_sign(layout: Layout, notional: Field, amounts: Floats) -> Texts:
+    """With no column of sides, a positive notional buys protection, unless its title or a heading says otherwise."""
+    headed = [words.SIDES.get(words.squeeze(line)) for line in layout.table.headings[: layout.table.own_headings]]
+    if (side := next(filter(None, headed), "")) and not (side == "buy" and (amounts < 0).any()):
+        return np.full(len(amounts), side, dtype=object)
+    stated = side_of_positive(layout, notional)
+    if not stated:
+        titles = [f"{notional.title or 'Notional'} (positive {verb})" for verb in ("buys", "sells")]
+        if not (amounts < 0).any():
+            choices = [layout.retitled(notional, title) for title in titles]
+            choices += [layout.retitled(f, "side") for f in layout.having("") if f.cells.filled.any() and not f.said]
+            raise layout.ask(" is read as a book of trades, but has no side column.", "columns", tuple(choices))
+        text = (
+            "it has no side column, so a positive notional was read as protection bought, and a negative one as sold."
+        )
+        layout.warn(f"{text} If it is the other way round, title the column '{titles[1]}'.", "signed-notional")
+    is_buying = (amounts > 0) == (stated != "sell")
+    return np.where(is_buying, "buy", "sell").astype(object)
+
+
+def sides_in(layout: Layout, field: Field) -> Texts:
+    """The word "long" alone may mean protection or credit, so it counts only under a title that says which."""
+    title = " ".join(field.titles).lower()
+    by_title = {"long": "buy", "short": "sell"} if "protection" in title else {}
+    if not by_title and re.search("credit|risk", title):
+        by_title = {"long": "sell", "short": "buy"}
+    if not by_title and (unclear := sorted({"long", "short"} & {text.lower() for text in field.cells.sample()})):
+        problem = f", column {field.label}: {shown(unclear[0])} may be of protection or of credit."
+        choices = tuple(layout.retitled(field, title) for title in ("protection", "side (credit)"))
+        raise layout.ask(f"{problem} Write buy or sell, or say which.", "columns", choices)
+    is_bare = any(words.squeeze(text) in ("buy", "sell", "b", "s", "bought", "sold") for text in field.cells.sample())
+    is_of_risk = is_bare and re.search("risk|credit", title) and not field.said
+    if is_of_risk or (re.search("cpty|counterparty|client|their", title) and not field.said):
+        choices = tuple(layout.retitled(field, title) for title in ("side", "side (reversed)"))
+        raise layout.ask(f", column {field.label}: does buy mean that you bought protection?", "columns", choices)
+    sides = field.cells.strings(lambda text: words.SIDES.get(word := words.squeeze(text)) or by_title.get(word, ""))
+    if "reversed" in title:
+        return np.select([sides == "buy", sides == "sell"], ["sell", "buy"], "").astype(object)
+    return sides
