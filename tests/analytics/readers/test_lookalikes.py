@@ -3,8 +3,8 @@
 import pytest
 
 from analytics.errors import InputError
-from analytics.readers import Question
-from tests.analytics.readers.files import DAY, mids, reading, rows
+from analytics.readers import Question, ReadOptions, read
+from tests.analytics.readers.files import DAY, mids, reading, rows, text
 
 EM = "EM 5Y USD 13 Apr 2011\n"
 
@@ -121,7 +121,7 @@ def test_rates_against_the_dollar_may_each_run_the_markets_way():
     more = f"{DAY},GBP,1.29\n{DAY},JPY,148.6"
     assert dict(rows(reading(table + more).fx, "pair", "rate")) == usual
     assert asked(table).choices == ("USDCHF", "CHFUSD")
-    assert codes(found := reading(table, pair="USDCHF")) == {"fx-direction"}
+    assert codes(found := read([text(table)], ReadOptions(pair="USDCHF"), every_curve=True)) == {"fx-direction"}
     assert dict(rows(found.fx, "pair", "rate")) == {"EURUSD": 1.088, "USDCHF": 0.885}
     assert codes(reading((table + more).replace(" vs USD", ""), pair="USDJPY")) == {"fx-direction"}
 
