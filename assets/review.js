@@ -72,9 +72,11 @@
     );
   }
 
-  quanto.Sheet = function ({ id, rows, columns, grid, choices, legend, header_row, column, header, span }) {
+  quanto.Sheet = function ({ id, rows, columns, grid, choices, legend, header_row, column, header, span, marked }) {
     const [[row, at], point] = useState([-1, -1]);
     useEffect(() => void document.getElementById("drawer").scrollTo(0, 0), []);
+    const first = marked[0];
+    useEffect(() => void document.querySelector(".sheet th.marked")?.scrollIntoView({ block: "nearest", inline: "center" }), [first]);
     const [, state, meaning] = grid[row]?.[at] || [];
     const told = legend[state] ? `${columns[at].letter}${rows[row]} · ${legend[state]}${meaning ? `: ${meaning}` : ""}` : "Point at a cell to see how it was read.";
     const choiceRow = (choice) =>
@@ -116,7 +118,7 @@
         h(
           "table",
           null,
-          h("thead", null, h("tr", null, h("th"), columns.map(({ letter }) => h("th", { key: letter, scope: "col" }, letter))), choices.map(choiceRow)),
+          h("thead", null, h("tr", null, h("th"), columns.map(({ letter }) => h("th", { key: letter, scope: "col", className: marked.includes(letter) ? "marked" : undefined }, letter))), choices.map(choiceRow)),
           h("tbody", null, grid.map(line)),
         ),
       ),

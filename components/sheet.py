@@ -39,6 +39,8 @@ class Sheet:
     column: Action
     header: Action
     span: int = 8
+    marked: Sequence[str] = ()
+    """The letters of the columns that a question or an error is about."""
 
     def node(self, look: Look) -> Node:
         cells = [[(c.text[:_MOST_CHARACTERS], c.state, c.meaning) for c in row] for row in self.window.cells]
@@ -55,6 +57,7 @@ class Sheet:
             column=self.column,
             header=self.header,
             span=self.span,
+            marked=self.marked,
         )
 
 

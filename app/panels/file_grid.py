@@ -1,5 +1,6 @@
 """Review's grid: a file's own cells as they were read, what came of them, and the choices for each column."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from analytics.market.tenors import tenor_label
 from analytics.notes import Note, counted
 from analytics.readers import COLUMN_ROLES, KIND_NAMES, Review, SheetReview, words
 from analytics.readers.options import COLUMN_OPTIONS
+from analytics.readers.results import place
 from app.pages.page import Handler, argument
 from app.state.loading import index_of, listed, revise_under_review
 from app.state.state import State
@@ -45,6 +47,7 @@ _RESULTS = {
         Column("zero_rate", "Zero rate, %", 3, 100),
     ),
 }
+_COLUMN = re.compile(r"(?:columns?|\) and) ([A-Z]{1,3})\b")
 _SAID_ONCE = ("entity", "date", "quote_type", "coupon_bp", "recovery")
 
 
@@ -58,8 +61,15 @@ def grid(view: View, index: int, found: Review, sheet: SheetReview) -> list[Bloc
     ]
     target = {"source": index, "file": sheet.file, "sheet": sheet.sheet}
     header = {"do": "correct", **target, "option": "header_row", "at": f"correct-{index}-header_row"}
-    cells = Sheet(f"cells-{index}", window, choices, sheet.header_row, {"do": "correct-column", **target}, header, 7)
+    column, span = {"do": "correct-column", **target}, 7 if found.tables_of(sheet) else 12
+    cells = Sheet(f"cells-{index}", window, choices, sheet.header_row, column, header, span, _in_question(found, sheet))
     return [cells, _results(index, found, sheet, window.rows)]
+
+
+def _in_question(found: Review, sheet: SheetReview) -> list[str]:
+    """The letters of this sheet's columns that the error names."""
+    problem = str(found.error or "")
+    return _COLUMN.findall(problem) if problem.startswith(place(sheet.file, sheet.sheet)) else []
 
 
 def paging(view: View, index: int, sheet: SheetReview) -> list[Control]:
@@ -103,7 +113,7 @@ def _results(index: int, found: Review, sheet: SheetReview, rows: tuple[int, ...
     if not kind:
         why = "Nothing came of this sheet." if found.reading else "Nothing is read yet."
         text = f"{why} Click a row's number to make it the header row, and say above each column what it holds."
-        return Group(f"results-{index}-none", [Notes(f"results-{index}-why", [Note(text, "unread")])], "", "card", 5)
+        return Group(f"results-{index}-none", [Notes(f"results-{index}-why", [Note(text, "unread")])], "", "card", 12)
     count, columns = len(frame), list(_RESULTS[kind])
     said: list[str] = []
     if "row" in frame:

@@ -96,3 +96,8 @@ def test_the_page_asks_about_a_spread_that_may_be_in_percent(screen):
     screen.load("acme.csv", f"Date,Name,Ccy,Tenor,Mid\n{DAY},Acme,USD,5Y,12")
     assert not screen.view.data.find("Acme")
     assert mids(screen.operate("answer-0-unit-1")) == [1200]
+
+
+def test_the_columns_in_question_are_marked_in_a_grid_of_full_width(screen):
+    cells = screen.load("two.csv", f"Date,Name,Ccy,Tenor,Mid,Mid\n{DAY},Acme,USD,5Y,130,120").frame()["cells-0"]
+    assert (cells.marked, cells.span) == (["E", "F"], 12)
