@@ -20,7 +20,9 @@ from analytics.readers.formats.files import grids_of
 from analytics.readers.formats.grid import Grid
 from analytics.readers.formats.source import Source, load
 from analytics.readers.kinds.book import join_books, read_book_table
-from analytics.readers.kinds.fx import fx_fields, join_fx, read_fx_table, why_no_rate, without_forwards
+from analytics.readers.kinds.clashes import keep_one_source
+from analytics.readers.kinds.fx import fx_fields, join_fx, read_fx_table
+from analytics.readers.kinds.fx_spots import ask_if_no_rate, without_forwards
 from analytics.readers.kinds.join import join_quotes
 from analytics.readers.kinds.naming import Names
 from analytics.readers.kinds.points import Labels, Part
@@ -284,6 +286,7 @@ def _read_grid(grid: Grid, options: ReadOptions, labels: Labels, trace: Trace | 
 
 def _read_one_table(layout: Layout, labels: Labels, found: _Found) -> None:
     leave_out_struck(layout)
+    keep_one_source(layout)
     kind = layout.kind = kind_of_table(layout)
     if kind == "quotes" and quotes_only_indices(layout):
         found.indices.append(layout)
@@ -300,9 +303,7 @@ def _read_quotes(layout: Layout, labels: Labels, found: _Found, with_indices: bo
     fields = value_fields(layout)
     rates = [each for each in fields if _is_exchange_rate(each.facts)]
     for each in rates:
-        if each.facts.pair and not each.said and (doubt := why_no_rate(layout, each)):
-            choices = (layout.retitled(each, f"{each.title} ratio"), layout.retitled(each, "skip"))
-            raise layout.ask(f", column {each.label}: {doubt}. Is it a ratio of spreads?", "columns", choices)
+        ask_if_no_rate(layout, each)
     if rates and layout.having("date"):
         found.frames.append(("fx", read_fx_table(layout, rates, is_whole_table=False)))
     found.quotes.append(read_quote_table(layout, [each for each in fields if each not in rates], labels, with_indices))

@@ -1,6 +1,7 @@
 """Answering the reader's questions and correcting what it understood: the controls, and what they do."""
 
 import datetime as dt
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -214,6 +215,8 @@ def _value_label(option: str, value: str) -> str:
         return f"{value[3:]} per {value[:3]} ({value})"
     if option == "columns":
         column, _, title = value.rpartition("=")
+        if choice := re.search(r"\(((?:we are|only) .+)\)$", title):
+            return choice[1][0].upper() + choice[1][1:]
         return f"Leave out column {column}" if title == "skip" else f"Read {column} as “{title}”"
     if option == "quanto_sign":
         return value.replace("-", " − ")

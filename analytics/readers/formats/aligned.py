@@ -9,6 +9,7 @@ from analytics.readers import words
 from analytics.readers.formats import chat
 from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.formats.lines import VALUES, Word, by_side, is_data, is_term, join_names, phrases_of, words_of
+from analytics.readers.formats.senders import without_senders
 from analytics.readers.formats.source import check_filled, check_shape
 from analytics.readers.log import Log
 
@@ -18,7 +19,7 @@ Lines: TypeAlias = list[tuple[int, list[Word]]]  # each with its number, from 0
 
 def split(name: str, text: str, log: Log) -> list[list[str]]:
     """One list of cells for each line. A line of prose is one cell."""
-    texts = chat.without_senders(name, chat.with_decimals(text).rstrip().split("\n"), log)
+    texts = without_senders(name, chat.with_decimals(text).rstrip().split("\n"), log)
     lines = [words_of(line) for line in texts]
     rows = [[line] for line in texts]
     for number, kept in chat.take_out_chatter(name, texts, lines, log).items():

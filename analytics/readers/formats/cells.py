@@ -60,6 +60,8 @@ _DATE_FORMS = tuple(
     )
 )
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
+_FRACTION = re.compile(r"(\d{1,3}) ([1357])/([248])")
+_GLYPH_FRACTION = re.compile(r"(?<=\d) ?([¼½¾⅛⅜⅝⅞])")
 _DASHES = str.maketrans("−–—‐‑’", "-----'")
 _LONGEST_VALUE = 80
 
@@ -67,10 +69,13 @@ _LONGEST_VALUE = 80
 def clean(text: str) -> str:
     """Text as it looks: no padding, no invisible marks, and one kind of space and dash."""
     if not text.isascii():
+        text = _GLYPH_FRACTION.sub(lambda part: f"{unicodedata.numeric(part[1]):g}"[1:], text)
         text = unicodedata.normalize("NFKC", text).translate(_DASHES)
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
     text = " ".join(text.split())
+    if text[-2:-1] == "/" and (part := _FRACTION.fullmatch(text)):
+        return f"{int(part[1]) + int(part[2]) / int(part[3]):g}"
     if re.match(r"'[-=+@]", text):  # guarded against being taken for a formula
         return text[1:]
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text

@@ -29,8 +29,8 @@ _FILLERS = words.word_set(
     "the of off on out end ends term dated dates tenors curve bid offered mkt market here indic and"
 )
 _EXTRA = re.compile(r"[+-]\d+(?:[.,]\d+)?|\d+m{0,2}x\d+m{0,2}|unch\w*", re.IGNORECASE)
-_COUPON = re.compile(r"\+(?:25|100|300|500|750|1000)")
-_SENDER = re.compile(r"\s*([^\W\d_][^\d:]{1,30}): +")
+# No spread under 100 has moved by 500 in a day.
+_ON_A_COUPON = re.compile(r".*pts \+(?:25|100|300|500|750|1000)|-?\d\d?(?:\.\d+)? ?/ ?-?\d\d?(?:\.\d+)? \+500")
 _FRACTION = re.compile(r"(?<![\d./])(\d{1,3}) ([1357])/([248])(?![\d.])")
 _LEAD_INS = words.word_set("now and also for in ok")
 
@@ -48,30 +48,11 @@ class Aside(NamedTuple):
         return words.seniority(self.label.split()[0]) == "subordinated"
 
 
-def without_senders(name: str, texts: list[str], log: Log) -> list[str]:
-    """In `Tom Lee: Italy 5y 54/57` a name follows the colon, so what precedes it is not one. It becomes spaces."""
-    leads = [_SENDER.match(text) for text in texts]
-    senders = {lead[1] for lead in leads if lead and _is_a_sender(lead[1], words_of(lead.string[lead.end() :]))}
-    if senders:
-        log.note(f"{name}: {listing(sorted(senders), 3)} was taken for a sender, not for a name.", "sender", name)
-    return [
-        " " * lead.end() + text[lead.end() :] if lead and lead[1] in senders else text
-        for lead, text in zip(leads, texts, strict=True)
-    ]
-
-
-def _is_a_sender(label: str, line: list[Word]) -> bool:
-    if sovereign(label) or words.role(label) or any(is_term(word) or _is_plain(word) for word in words_of(label)):
-        return False
-    has_quote = any(word.kind == Kind.TWO_WAY for word in line)
-    is_named = has_quote and not (is_term(line[0]) or _is_plain(line[0]))
-    return is_named and bool(line[0].text[0].isupper() or sovereign(line[0].text))
-
-
-def _is_plain(word: Word) -> bool:
+def is_plain(word: Word) -> bool:
     """Whether it is a word of the market's or of talk, and so no name."""
     text = word.text.lower()
-    return any(text in known for known in (_TALK, _FILLERS, _OF_THE_CURVE, words.QUOTE_TYPES, words.ROLES))
+    is_listed = any(text in known for known in (_TALK, _FILLERS, _OF_THE_CURVE, words.QUOTE_TYPES, words.ROLES))
+    return is_listed or is_term(word)
 
 
 def with_decimals(text: str) -> str:
@@ -133,7 +114,7 @@ def without_extras(name: str, body: list[tuple[int, list[Word]]], log: Log) -> l
         end = len(line)
         while end > 1 and _EXTRA.fullmatch(line[end - 1].text):
             end -= 1
-        if end == len(line) - 1 and line[-2].text.endswith("pts") and _COUPON.fullmatch(line[-1].text):
+        if end == len(line) - 1 and _ON_A_COUPON.fullmatch(f"{line[-2].text} {line[-1].text}"):
             line = [*line[:-1], line[-1]._replace(text=f"upfront {line[-1].text}", kind=Kind.TEXT)]
         elif end < len(line) and line[end - 1].kind == Kind.TWO_WAY and "/" in line[end - 1].text:
             dropped[number + 1], line = shown(" ".join(word.text for word in line[end:])), line[:end]

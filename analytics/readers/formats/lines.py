@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from analytics.entities import sovereign
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, clean, kind_of
 from analytics.readers.formats.source import MOST_COLUMNS
@@ -19,10 +20,11 @@ _WORD = re.compile(
     r"|[$€£](?=\d)|[^\s:]{1,12}:(?=\d+[/.]\d)|\S+",
     re.IGNORECASE,
 )
-_CHAT_PREFIX = re.compile(r"^(?:>+ |[*•] |\s{0,4}[\[(]?\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?[\])]? (?:[^\d:]{1,40}: )?)")
+CHAT_PREFIX = re.compile(r"^(?:>+ |[*•] |\s{0,4}[\[(]?\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?[\])]? (?:([^\d:]{1,40}): )?)")
 _ASIDE = re.compile(r"[@|]?|\((?:[+-]\d[\d.,]*|unch\w*|uc)\)", re.IGNORECASE)  # such as the change on the day
 _NUMERIC = re.compile(r"-?/?\d")  # as in 13O, 129/ and /147
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+_UPFRONT_TERMS = re.compile(r"upfront (?:\+ ?(?:25|100|500)\b|(?:25|100|500) (?:running|coupon))", re.IGNORECASE)
 _RELATIVE = ("ratio", "discount")
 VALUES = (Kind.NUMBER, Kind.TWO_WAY)
 
@@ -35,10 +37,16 @@ class Word(NamedTuple):
 
 
 def words_of(line: str) -> list[Word]:
-    line = _CHAT_PREFIX.sub(lambda prefix: " " * len(prefix[0]), line.expandtabs())
+    line = CHAT_PREFIX.sub(_blanked, line.expandtabs())
     matches = itertools.islice(_WORD.finditer(line), 4 * MOST_COLUMNS)
     found = (Word(*_examined(match[0]), *match.span()) for match in matches)
     return [word for word in found if not _ASIDE.fullmatch(word.text)]
+
+
+def _blanked(prefix: re.Match[str]) -> str:
+    """A state after a time is what is quoted, and not who speaks."""
+    kept = f"{prefix[1]}  " if prefix[1] and sovereign(prefix[1]) else ""
+    return kept.rjust(len(prefix[0]))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -56,16 +64,11 @@ def is_data(line: list[Word]) -> bool:
     values, keys = sum(kind in VALUES for kind in kinds), kinds.count(Kind.TENOR) + kinds.count(Kind.DATE)
     if values == 1 and kinds[1:2] == [Kind.TEXT] and _COMPACT_DATE.fullmatch(line[-1].text):  # 3M Co 20110413
         return False
-    if values == 1 and any(map(_is_a_coupon, line, line[1:])) and any("upfront" in word.text.lower() for word in line):
+    if values == 1 and Kind.NUMBER in kinds and _UPFRONT_TERMS.search(" ".join(word.text for word in line)):
         return False
     if not values and kinds[0] in (Kind.TENOR, Kind.DATE):  # a row whose numbers are all mistyped or missing
         return any(word.kind == Kind.MISSING or (word.kind == Kind.TEXT and _NUMERIC.match(word.text)) for word in line)
     return values > 0 and (Kind.TWO_WAY in kinds or 2 * (values + keys) >= len(line) or values + keys > 1)
-
-
-def _is_a_coupon(word: Word, after: Word) -> bool:
-    """As in a heading's "500 running"."""
-    return word.text in ("25", "100", "500") and after.text.lower() in ("running", "coupon")
 
 
 def is_term(word: Word) -> bool:

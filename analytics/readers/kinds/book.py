@@ -58,7 +58,9 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     if side := layout.key("side"):
         check(side, (sides := sides_in(layout, side)) != "", "a side: buy or sell, of protection")
     elif both := parties(layout):
-        check(both[0], (sides := sides_by_party(layout, *both)) != "", "a party to a trade of yours")
+        sides = sides_by_party(layout, *both)
+        layout.skip(sound & (sides == ""), both[0], lambda _: "you are neither its buyer nor its seller, or both.")
+        sound &= sides != ""
     else:
         sides = sides_by_sign(layout, notional, amounts)
     conflict = sound & (amounts < 0) & (sides == "buy") & bool(side or parties(layout))

@@ -1,19 +1,23 @@
-"""A table that quotes most of its points twice is asked about, since leaving the clashes out would leave nothing."""
+"""A table that quotes most of its points twice, as one of several dealers does, and how to choose among them."""
 
+import dataclasses
 import itertools
 import re
 
 import numpy as np
 import pandas as pd
 
+from analytics.entities import sovereign
 from analytics.errors import InputError
 from analytics.notes import listing
-from analytics.readers.formats.cells import Kind
+from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.kinds.prices import Quoted
 from analytics.readers.layouts.layout import REMARKS, Field, Layout
+from analytics.readers.layouts.titles import describe
 
 _POINT = ("date", "entity", "currency", "tenor_years", "seniority", "clause")
 _SOURCE = re.compile(r"dealer|broker|contributor|source|cpty|counterparty", re.IGNORECASE)
+_ONLY = re.compile(r"source \(only (.+)\)", re.IGNORECASE)
 _FIRST_ROWS, _MANY_SERIES = 2000, 10
 
 
@@ -41,6 +45,29 @@ def ask_of_clashes(layout: Layout, table: list[Quoted]) -> None:
                 raise question_of_rows(layout, field, ("entity",))
 
 
+def keep_one_source(layout: Layout) -> None:
+    """The answer to the question above is a title such as "source (only JPM)". Call it before any column is used."""
+    for field in layout.fields:
+        if field.said and field.titles and (only := _ONLY.fullmatch(field.titles[-1])):
+            rows = field.cells.strings(str.casefold) == only[1].casefold()
+            if not rows.any():
+                raise InputError(f"{layout.place}, column {field.label}: there is no quote from {shown(only[1])}.")
+            layout.fields[field.index] = dataclasses.replace(field, role="")
+            layout.meanings[field.index] = f"source, of which only {only[1]} is read"
+            layout.skip(~rows, field, lambda _: "it is from another source.", faulty=False)
+            layout.keep_rows(np.flatnonzero(rows))
+
+
+def warn_of_names_under_a_state(layout: Layout, names: list[str]) -> None:
+    """Under the heading "Italy USD", JPM and GS are more likely dealers than names."""
+    state = layout.context.facts.entity
+    is_headed = bool(state) and any(describe(line, True).entity == state for line in layout.table.headings)
+    if is_headed and sovereign(state) and not any(map(sovereign, names)):
+        text = f"it is headed {state}, but its quotes were read as those of {listing(names, 3)}."
+        advice = f"If that is who quotes, keep one's quotes, and merge that name into {state}."
+        layout.warn(f"{text} {advice}", "names-under-a-state")
+
+
 def quotes_several_sources(field: Field) -> bool:
     return bool(_SOURCE.search(field.title))
 
@@ -48,12 +75,9 @@ def quotes_several_sources(field: Field) -> bool:
 def question_of_rows(layout: Layout, field: Field, roles: tuple[str, ...]) -> InputError:
     """For rows that only this column tells apart. `roles` are what it may be."""
     if quotes_several_sources(field):
-        sources = listing(field.cells.sample(), 3)
-        problem = f" has quotes from several sources, {sources}, in column {field.label}. Keep one's rows."
-        own = layout.table.rows[field.cells.codes == field.cells.codes[0]]
-        if own[-1] - own[0] < len(own):
-            return layout.ask(problem, "cell_range", (f"1:{own[-1]}",))
-        return InputError(f"{layout.place}{problem} Sort the table by that column, and give their range.")
+        sources = (name for name in field.cells.sample(12) if not set(name) & set("=;"))
+        choices = tuple(layout.retitled(field, f"source (only {name})") for name in sources)
+        return layout.ask(f", column {field.label}: several sources quote. Whose is read?", "columns", choices)
     choices = tuple(layout.retitled(field, role) for role in roles if not field.said)
     lacking = "names" if roles == ("entity",) else "dates, tenors or names"
     return layout.ask(f" has no column of {lacking} to tell its rows apart.", "columns", choices)

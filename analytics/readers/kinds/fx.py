@@ -1,12 +1,15 @@
 """Exchange rates. The direction comes from the pair's name, and is asked where there is none."""
 
+import functools
 import itertools
 import math
+import re
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Bools, Floats
+from analytics.arrays import Floats
 from analytics.notes import listing
 from analytics.readers import words
 from analytics.readers.formats.grid import Texts
@@ -18,7 +21,6 @@ from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import decimal_mark, read_numbers
 from analytics.readers.layouts.tables import NoTable
 from analytics.readers.layouts.titles import describe
-from analytics.readers.layouts.units import typical
 from analytics.readers.log import Log
 from analytics.readers.options import ReadOptions
 from analytics.readers.results import COLUMNS, Understood
@@ -33,38 +35,6 @@ def fx_fields(layout: Layout) -> list[Field]:
     fields = [f for f in layout.having(VALUE, PARAMETER) if f.role == VALUE or f.word in ("rate", "spot")]
     fields = [field for field in fields if words.squeeze(field.title) not in _UNIT_TITLES] or fields
     return [field for field in fields if field.facts.field != "other" and (field.title or len(fields) == 1)]
-
-
-def spot_rows(layout: Layout) -> Bools | None:
-    """In a table of pairs by tenor, the rows of spot rates. None where it has no such rows."""
-    tenors = layout.having("tenor")
-    if not (tenors and layout.having("pair")) or layout.having("entity"):
-        return None
-    rows = tenors[0].cells.floats(words.tenor) == 0
-    return rows if rows.any() else None
-
-
-def without_forwards(layout: Layout) -> None:
-    if (rows := spot_rows(layout)) is not None:
-        tenor = layout.having("tenor")[0]
-        layout.meanings[tenor.index] = "tenor"
-        layout.skip(~rows, tenor, lambda _: "it is a forward, not a spot rate.", faulty=False)
-        layout.keep_rows(np.flatnonzero(rows))
-
-
-def why_no_rate(layout: Layout, field: Field) -> str:
-    """What speaks against a column beside quotes, titled as a pair, being its exchange rate; or ""."""
-    if any(text.endswith("%") for text in field.cells.sample()):
-        return "a percentage is no exchange rate"
-    level = typical(field.cells.plain)[0]
-    if 0.2 < level < 5 and is_far_off(field.facts.pair, level):
-        return f"that exchange rate has never been near {level:.4g}"
-    dates = layout.having("date")
-    if len(dates) == 1:
-        days = pd.Series(field.cells.plain[field.cells.codes[:2000]]).groupby(dates[0].cells.codes[:2000])
-        if (days.max() > 1.01 * days.min()).mean() > 0.5:
-            return "it differs from row to row on one day, as no exchange rate does"
-    return ""
 
 
 def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = True) -> pd.DataFrame:
@@ -157,8 +127,9 @@ def _by_pair(layout: Layout, fields: list[Field]) -> dict[str, list[Field]]:
     """For each pair its best column, or its bid and ask. The pair is "" where each row names its own."""
     groups: dict[str, list[Field]] = {}
     titled = [field for field in fields if field.facts.pair or _currency(field)]
+    across = functools.cache(lambda: _pairs_across(layout, titled[0]))
     for field in titled or fields:
-        if (pair := _pair(layout, field, len(set(map(_currency, titled))))) is not None:
+        if (pair := _pair(layout, field, len(set(map(_currency, titled))), across)) is not None:
             groups.setdefault(pair, []).append(field)
     if "pair" in layout.corrections and len(groups) == 1 and "" not in groups:
         groups = {layout.corrections["pair"]: next(iter(groups.values()))}
@@ -183,7 +154,7 @@ def _currency(field: Field) -> str:
     return "" if field.facts.pair else named
 
 
-def _pair(layout: Layout, field: Field, currencies: int) -> str | None:
+def _pair(layout: Layout, field: Field, currencies: int, across: Callable[[], dict[str, str]]) -> str | None:
     context, given, currency = layout.context.facts, layout.options.pair or "", _currency(field)
     if field.facts.pair:
         return field.facts.pair
@@ -194,8 +165,7 @@ def _pair(layout: Layout, field: Field, currencies: int) -> str | None:
             return pair
     if not currency:
         raise layout.ask(" does not say which exchange rate it holds, or which way round.", "pair", _choices(layout))
-    shared = _shared_half(layout, set(map(_currency, layout.having(VALUE))) - {""}, field)
-    return shared.format(currency) if currency not in shared and currency != words.QUANTO else None
+    return across().get(currency)
 
 
 def is_against_one(layout: Layout) -> bool:
@@ -204,31 +174,32 @@ def is_against_one(layout: Layout) -> bool:
     return len(titled) == len(names) == 1 and bool(set(map(words.currency, names[0].cells.sample())) - {"", *titled})
 
 
-def _pairs_by_currency(layout: Layout, names: Field, rates: Floats, column: Field) -> dict[str, str]:
-    """A table prices all its currencies in one, or one in all of them, or each as the market does."""
-    codes = names.cells.strings(words.currency)
-    levels = {str(code): level for code, level in pd.Series(rates).groupby(codes).median().dropna().items() if code}
+def _pairs_of(layout: Layout, levels: Mapping[str, float], common: str, rates: Field) -> dict[str, str]:
+    """Each currency's pair. A table prices them all in one, or one in them all, or each as the market does.
 
-    def pairs(shared: str) -> dict[str, str]:
+    `levels` are the currencies' typical rates, and `common` is the one that they are said to be against, or "".
+    """
+
+    def alike(shared: str) -> dict[str, str]:
         return {code: shared.format(code) for code in levels if code not in shared}
 
-    def usual(common: str) -> dict[str, str]:
-        return {code: market_pair(common, code) for code in levels if code != common}
+    def usual(against: str) -> dict[str, str]:
+        return {code: market_pair(against, code) for code in levels if code != against}
 
     def fits(way: dict[str, str]) -> bool:
-        return all(has_been(pair, levels[code]) for code, pair in way.items())
+        return all(has_been(pair, levels[code]) for code, pair in way.items() if levels[code] > 0)
 
-    given, common = layout.options.pair or "", _currency(column)
-    if common and not (common in given and (set(levels) - {common}) & {given[:3], given[3:]}):
-        ways = [way for way in (usual(common), pairs(common + "{}"), pairs("{}" + common)) if fits(way)]
+    given = layout.options.pair or ""
+    if common and not (common in given and given.replace(common, "") in levels):
+        ways = [way for way in (usual(common), alike(common + "{}"), alike("{}" + common)) if fits(way)]
         if not ways or any(way != ways[0] for way in ways):
-            choices = next((a, b) for way in [*ways, usual(common)] for a in way.values() for b in [a[3:] + a[:3]])
-            raise layout.ask(f" does not say which way round its rates against {common} are.", "pair", choices)
+            pair = next(iter(usual(common).values()))
+            problem = f" does not say which way round its rates against {common} are."
+            raise layout.ask(problem, "pair", (pair, pair[3:] + pair[:3]))
         layout.note(f"by their levels, its rates are {listing(list(ways[0].values()))}.", "fx-direction")
         return ways[0]
-    shared = given.replace(given.replace(common, ""), "{}") if common else ""
-    shared = shared or _shared_half(layout, set(levels) or {"USD"}, column)
-    found, market = pairs(shared), usual(shared.format(""))
+    shared = given.replace(given.replace(common, ""), "{}") if common else _shared_half(layout, set(levels), rates)
+    found, market = alike(shared), usual(shared.format(""))
     if given not in market.values() or found == market or not fits(market) or shared.format("") != "USD":
         return found
     if common or not fits(found):
@@ -237,6 +208,15 @@ def _pairs_by_currency(layout: Layout, names: Field, rates: Floats, column: Fiel
     unusual = listing([pair for pair in found.values() if pair not in market.values()])
     layout.warn(f"like {given}, it was read as {unusual}, though the market quotes the inverse.", "fx-direction")
     return found
+
+
+def _pairs_across(layout: Layout, rates: Field) -> dict[str, str]:
+    """For a column of rates under each currency."""
+    columns = {_currency(field): field for field in layout.having(VALUE)}
+    levels = {code: _level(layout, code, field) for code, field in columns.items() if code not in ("", words.QUANTO)}
+    common = layout.context.facts.currency
+    is_said = levels and common not in levels and re.search(r"\b(?:against|vs|versus)\b", layout.context.text)
+    return _pairs_of(layout, levels or {"USD": math.nan}, common if is_said else "", rates)
 
 
 def _shared_half(layout: Layout, currencies: set[str], rates: Field) -> str:
@@ -292,7 +272,9 @@ def _by_row(layout: Layout, rates: Floats, column: Field) -> Texts:
     else:
         field = layout.key("currency")
         assert field
-        by_currency = _pairs_by_currency(layout, field, rates, column)
+        medians = pd.Series(rates).groupby(field.cells.strings(words.currency)).median()
+        levels = {str(code): float(level) for code, level in medians.items() if code} or {"USD": math.nan}
+        by_currency = _pairs_of(layout, levels, _currency(column), column)
         pairs = field.cells.strings(lambda text: by_currency.get(words.currency(text), ""))
     layout.refuse((pairs == "") & ~np.isnan(rates) & (rates != 1), field, "a currency pair")
     for pair in set(pairs) - {""}:

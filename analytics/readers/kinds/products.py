@@ -16,8 +16,12 @@ from analytics.readers.words import is_index
 
 _CURVE_TRADE = re.compile(r"\d\d?s[/ ]?\d\d?s", re.IGNORECASE)
 _OVER = re.compile(
-    r"cancel|terminated|unw(?:ou|i)nd|matured|expired|novated|void|dead|closed|deleted|inactive", re.IGNORECASE
+    r"cancel|terminated|unw(?:ou|i)nd|matured|expired|novated|void|dead|closed|deleted|inactive|cxl|compressed|to?rn.?up"
+    r"|tear.?up|reject|exercised",
+    re.IGNORECASE,
 )
+_LIVE = re.compile(r"live|open|active|new|book|confirm|verif|affirm|match|clear|settl|valid|ok|amend", re.IGNORECASE)
+_END_DATE = re.compile(r"unw(?:ou|i)nd|closed?(?: ?out)? ?(?:date|on)|cancel|novation|early term", re.IGNORECASE)
 _INDEX_TITLE = re.compile(r"(?:cds)?index(?:id|name|series)?")
 
 
@@ -72,21 +76,38 @@ def single_names(layout: Layout, are_trades: bool, with_indices: bool = False) -
 
 
 def live_trades(layout: Layout) -> Bools:
-    """The rows whose status does not say that the trade is over."""
+    """The rows of which no status, flag or date says that the trade is over."""
     live = np.full(len(layout.table.rows), True)
     for field in layout.fields:
-        if re.search("status|state", field.title.lower()) and field.role == "":
-            over = field.cells.ints(lambda text: bool(_OVER.match(text))).astype(bool)
+        if (over := _ended(layout, field)) is not None:
             layout.meanings[field.index] = "status"
             _report_ended(layout, field, over & live)
             live &= ~over
     return live
 
 
+def _ended(layout: Layout, field: Field) -> Bools | None:
+    """The trades that a column says are over, or None if it does not speak of that."""
+    cells, title = field.cells, words.squeeze(field.title).removeprefix("is")
+    if cells.usual_kind == Kind.DATE and _END_DATE.search(field.title) and not cells.filled.all():
+        return cells.filled
+    if title in ("active", "live", "open"):
+        return cells.ints(lambda text: text.lower() in ("n", "no", "false", "0")).astype(bool)
+    if _OVER.match(title) and field.role == "" and cells.usual_kind == Kind.TEXT:
+        return cells.ints(lambda text: text.lower() in ("y", "yes", "true", "x")).astype(bool)
+    if not (re.search("status|state", title) and field.role == ""):
+        return None
+    unknown = [shown(text) for text in cells.sample() if not (_OVER.match(text) or _LIVE.match(text))]
+    if unknown and title.endswith(("status", "tradestate")):
+        layout.warn(f"trades whose status is {listing(unknown, 3)} were read as live, in full.", "status-unknown")
+    return cells.ints(lambda text: bool(_OVER.match(text))).astype(bool)
+
+
 def _report_ended(layout: Layout, field: Field, rows: Bools) -> None:
-    layout.skip(
-        rows, field, lambda i: f"its status is {shown(field.cells.text(i))}.", faulty=False, is_unaccounted=True
-    )
+    def reason(i: int) -> str:
+        return f"{shown(field.cells.text(i))} says that the trade is over."
+
+    layout.skip(rows, field, reason, faulty=False, is_unaccounted=True)
 
 
 def _is_index_product(text: str) -> bool:

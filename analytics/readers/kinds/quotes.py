@@ -8,7 +8,7 @@ from analytics.errors import InputError
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.notes import listing
 from analytics.readers import words
-from analytics.readers.kinds.clashes import ask_of_clashes, question_of_rows
+from analytics.readers.kinds.clashes import ask_of_clashes, question_of_rows, warn_of_names_under_a_state
 from analytics.readers.kinds.keys import USUAL_CURRENCIES, USUAL_TENORS, Keys
 from analytics.readers.kinds.levels import check_levels
 from analytics.readers.kinds.points import Labels, Part, Points, select, size, stack
@@ -24,7 +24,7 @@ from analytics.readers.kinds.products import single_names, without_indices
 from analytics.readers.kinds.relative import convert_relative
 from analytics.readers.kinds.remarks import apply_remarks
 from analytics.readers.kinds.terms import Terms
-from analytics.readers.layouts.layout import PARAMETER, Field, Layout
+from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import BP_IN, decimal_mark
 from analytics.readers.layouts.series import KEYS, Series, explain, group
 from analytics.readers.layouts.tables import NoTable
@@ -82,6 +82,7 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_i
         if each.fields[0].index not in layout.left_out | layout.unaccounted:
             explain(layout, each)
     _warn_of_frozen_series(layout, series)
+    warn_of_names_under_a_state(layout, labels.distinct(points["entity"]))
     tickers = keys.tickers()
     layout.log.understood.append(_understood(layout, points, labels, found_units, keys.calendar.order, mark))
     for name, text in (("source", layout.file), ("sheet", layout.sheet)):
@@ -224,6 +225,8 @@ def _corrected(layout: Layout, points: Points, labels: Labels) -> Points:
     for option, value in layout.corrections.items():
         if option not in ("date", "tenor", "entity", "currency", "seniority", "clause"):
             continue
+        if any(option in field.said for field in layout.having(VALUE)):  # it has supplied what the other columns lack
+            continue
         name = "tenor_years" if option == "tenor" else option
         wanted: object
         if option == "date":
@@ -248,7 +251,7 @@ def _corrected(layout: Layout, points: Points, labels: Labels) -> Points:
 
 
 def _all_titled(layout: Layout) -> bool:
-    return all(field.facts.currency for field in layout.having("value") if field.facts.field != "other")
+    return all(field.facts.currency for field in layout.having(VALUE) if field.facts.field != "other")
 
 
 def _need_coupons(layout: Layout, table: list[Quoted]) -> None:

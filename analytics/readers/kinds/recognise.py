@@ -6,18 +6,20 @@ import numpy as np
 
 from analytics.entities import sovereign
 from analytics.readers import words
-from analytics.readers.kinds.fx import fx_fields, is_against_one, spot_rows
+from analytics.readers.kinds.fx import fx_fields, is_against_one
+from analytics.readers.kinds.fx_spots import spot_rows
 from analytics.readers.kinds.rates import names_interest_rates
 from analytics.readers.layouts.instruments import is_other_market
 from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
-from analytics.readers.layouts.tables import NoTable
+from analytics.readers.layouts.tables import ENDED, NoTable
 from analytics.readers.layouts.titles import Facts, describe
 from analytics.readers.layouts.units import typical
 
 _NOT_QUOTES = re.compile(
     r"(?:daily |weekly |1[dwm] )?(?:changes?|chg|moves?|dv01|cs01|rpv01|volumes?|durations?)"
     r"(?: on(?: the)? (?:day|week|month))?(?:,? \(?(?:in )?bps?\)?)?:?"
-    r"|(?:stress(?:ed)?|shock(?:ed)?|bumped)(?: ?[+-]?\d.*)?|(?:unwound|cancell?ed|terminated|matured)(?: trades)?",
+    r"|(?:stress(?:ed)?|shock(?:ed)?|bumped)(?: ?[+-]?\d.*)?"
+    rf"|{ENDED.pattern}",
     re.IGNORECASE,
 )
 _OF_BONDS = re.compile(r"(?:bond (?:yield|spread|price)|asset swap|asw|z-?spread)s?\b", re.IGNORECASE)

@@ -15,9 +15,9 @@ from analytics.readers.layouts.context import FOOTNOTE
 from analytics.readers.layouts.layout import REMARKS, Field, Layout
 from analytics.readers.layouts.titles import describe
 
-_UPFRONT = re.compile(r"(?<![a-z])(?:up-?front|upf|p?uf|pts|points)(?![a-z])", re.IGNORECASE)
+_UPFRONT = re.compile(r"(?<![a-z])(?:up[- ]?front|upf|p?uf|pts|points)(?![a-z])", re.IGNORECASE)
 _ONLY_UPFRONT = re.compile(
-    r"(?:(?:quoted|trades|trading|in|as|up-?front|upf|p?uf|pts|points|%)[ .,]*)+"
+    r"(?:(?:quoted|trades?|trading|in|as|up[- ]?front|upf|p?uf|pts|points|%)[ .,]*)+"
     r"(?:(?:\+|plus|with|/)? ?(\d{2,4}) ?(?:bps?)? ?(?:running|coupon|cpn)?)?\.?",
     re.IGNORECASE,
 )
@@ -78,7 +78,21 @@ def _remarks(layout: Layout, table: list[Quoted], labels: Labels) -> Iterator[tu
                 names = each.points["entity"]
                 each.points["entity"] = labels.translate(names, lambda name: _unmarked(name, note[1]))
                 rows |= each.points["entity"] != names
-        yield line[note.end() :] if note else line, rows, None
+        text = line[note.end() :] if note else line
+        if not rows.any() and _UPFRONT.search(text) and len(table) <= _MOST_TEXTS:
+            text, rows = _without_names(text, table, labels)
+        yield text, rows, None
+
+
+def _without_names(line: str, table: list[Quoted], labels: Labels) -> tuple[str, Bools]:
+    """The rest of "Note: Argentina and Ecuador trade upfront", with those names' rows; or else the line and no rows."""
+    names = table[0].points["entity"]
+    rest, rows = re.sub(r"(?i)^(?:note|nb):? ", "", line), np.zeros(len(names), dtype=bool)
+    for name in labels.distinct(names) if len(np.unique(names)) > 1 else ():
+        if name in rest:
+            rest, rows = rest.replace(name, ""), rows | (names == labels.code(name))
+    rest = re.sub(r"^(?:\W|and\b|is\b|are\b)+", "", rest)
+    return (rest, rows) if rows.any() and _ONLY_UPFRONT.fullmatch(rest) else (line, rows & False)
 
 
 def _unmarked(name: str, mark: str) -> str:

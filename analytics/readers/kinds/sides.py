@@ -28,10 +28,13 @@ def sides_by_party(layout: Layout, buyer: Field, seller: Field) -> Texts:
     buyers, sellers = (field.cells.strings() for field in (buyer, seller))
     if not (said := _WE_ARE.search(buyer.titles[-1])):
         likely = Counter(name for name in (*buyers, *sellers) if name and not set(name) & set("=;")).most_common(6)
-        choices = tuple(layout.retitled(buyer, f"buyer (we are {name})") for name, _ in likely)
+        houses = Counter(name.split()[0] for name, _ in likely)
+        names = [*(house for house, count in houses.items() if count > 1), *(name for name, _ in likely)]
+        choices = tuple(layout.retitled(buyer, f"buyer (we are {name})") for name in dict.fromkeys(names))
         raise layout.ask(" names each trade's buyer and seller. Which party are you?", "columns", choices)
-    layout.meanings |= {buyer.index: "buyer of protection", seller.index: "seller of protection"}
-    buys, sells = (np.array([name.casefold() == said[1].casefold() for name in own]) for own in (buyers, sellers))
+    layout.meanings |= {buyer.index: f"buyer, where you are {said[1]}", seller.index: "seller"}
+    ours = re.compile(rf"{re.escape(said[1])}(?!\w)", re.IGNORECASE)  # a house's name stands for all its funds
+    buys, sells = (np.array([bool(ours.match(name)) for name in own]) for own in (buyers, sellers))
     return np.select([buys & ~sells, sells & ~buys], ["buy", "sell"], "").astype(object)
 
 

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 
 from analytics.readers import words
+from analytics.readers.formats.cells import Kind
 from analytics.readers.formats.chat import is_remark
 from analytics.readers.layouts.names import describe_together
-from analytics.readers.layouts.tables import Table
+from analytics.readers.layouts.tables import SPREADS, Table, is_upfront_label
 from analytics.readers.layouts.titles import Facts, describe
 
 _NOT_THE_QUOTE_DATE = re.compile(
@@ -17,7 +18,6 @@ _NOT_IN_A_NAME = re.compile(r"\d{3}|\d[.,:/]\d|^[\d\W]+$|[a-z]\d")
 FOOTNOTE = re.compile(r"(\*{1,3}|[†‡]|\(\d\)) ?")
 _BLOOMBERG_MESSAGE = re.compile(r"From: .* At: ")
 _A_VOLATILITY = re.compile(r"\b(?:fx )?vol(?:atility)?[ :=@,]{1,3}\d+(?:[.,]\d+)?(?![\w./-]) ?%?", re.IGNORECASE)
-_SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
 _A_MARKET = re.compile(r"\b(?:swaps?|rates|zero|ois|sofr|estr|libor|euribor|yields?|fx)\b", re.IGNORECASE)
 _TERMS = re.compile(
     r"\b(recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}(\d+(?:[.,]\d+)?) ?(%|bps?)?"
@@ -52,9 +52,12 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
         if at in foreign:
             found = Facts(currency=found.currency, tenor=found.tenor, date=found.date, topic=found.topic)
         facts = facts.otherwise(found._replace(entity="") if facts.name and table.is_later else found)
-    if table.own_headings and facts.quote_type == "upfront" and _SPREADS.fullmatch(table.headings[0]):
-        facts = facts._replace(quote_type="")  # that was of the rows above
     withheld = "" if facts.quote_type else next((read[at].quote_type for at in foreign if read[at].quote_type), "")
+    if table.is_later and table.own_headings and facts.quote_type == "upfront":
+        if SPREADS.fullmatch(table.headings[0]):
+            facts = facts._replace(quote_type="")
+        elif _follows_a_section_of_upfronts(table, read[len(corner_titles)]):
+            facts, withheld = facts._replace(quote_type=""), "upfront"
     headings = [line for at, line in enumerate(lines) if at not in foreign and at >= len(corner_titles)]
     facts = facts.otherwise(_heading(table.grid.sheet))
     in_name = hints = _heading(stem)
@@ -76,6 +79,13 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
                 doubted.add(role)
     text = " ".join([*headings, table.grid.sheet, stem]).lower()
     return Context(facts, hints, terms, frozenset(doubted), text, withheld)
+
+
+def _follows_a_section_of_upfronts(table: Table, own: Facts) -> bool:
+    """In a list of names, a label such as "Investment grade" ends the section that "Upfront + 500" opened."""
+    is_by_name = all(column.usual_kind != Kind.TENOR for column in table.columns)
+    is_labelled = any(map(is_upfront_label, table.headings[table.own_headings :][:1]))
+    return is_by_name and is_labelled and bool(own.name) and not own.quote_type
 
 
 def _is_of_some_names(footer: str, table: Table) -> bool:

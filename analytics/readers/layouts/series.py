@@ -23,7 +23,9 @@ _RATE_TOPICS = ("zero", "discount", "swap")
 KEYS = ("date", "tenor", "maturity", "currency", "entity", "seniority", "clause")
 _PRICES = (2, 160)  # the lowest and the highest that a CDS trades at, per 100 of notional
 _NEVER_NAMES = words.word_set("chg change chng index row no nr volume count")
-_OF_A_BOND = re.compile(r"(?<![a-z])(?:asw|asset.?swap|[zgi].?spr(?:ea)?d|oas|bond|cash)(?![a-z])", re.IGNORECASE)
+_OF_A_BOND = re.compile(
+    r"(?<![a-z])(?:asw|asset.?swap|[zgi].?spr(?:ea)?d|oas|bond|cash|yield|ytm)(?![a-z])", re.IGNORECASE
+)
 _ROUNDING = 0.0051  # of a ratio written to two decimals
 _STANDARD_COUPONS = (25, 100, 300, 500, 750, 1000, 1, 5, 0.01, 0.05)
 
@@ -67,6 +69,10 @@ def value_fields(layout: Layout) -> list[Field]:
             layout.unaccounted[field.index] = "it holds interest rates. Give those in a table of their own."
         elif field.title or field.said or not any(layout.table.own_titles) or _follows_a_title(layout, field):
             fields.append(field)
+    if len(quoted - {words.QUANTO}) == 1 and "quanto" not in layout.context.text:
+        for field in filter(_is_a_bare_basis, fields):
+            text = f"column {field.label} was read as the gap between two currencies."
+            layout.warn(f"{text} If it is to a bond or an index, leave it out.", "basis-assumed")
     if not fields:
         fields = [field for field in layout.having(VALUE) if not field.title]
     named = [field for field in fields if field.facts.names_a_series or field.facts.date or _is_a_term(field)]

@@ -31,8 +31,10 @@ _SUMMARY = re.compile(
 _QUOTE_IN_PROSE = re.compile(r"\b\d\d?(?:y|yr)\b\D{0,20}\d+(?:[.,]\d+)?(?:/\d|\W*$| ?bp)", re.IGNORECASE)
 _A_TERM = re.compile(r"(?:recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}\d", re.IGNORECASE)
 _A_PART = re.compile(r"\b(?:end|belly|cont|continued|term|dated|short|long|front|back)\b|\d|[?!]", re.IGNORECASE)
-_A_KIND_OF_QUOTE = re.compile(
-    r"(?:(?:pts |points )?upfront(?: ?\+ ?\d+(?: running)?)?|(?:par |running )?spreads|running):?", re.IGNORECASE
+SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
+ENDED = re.compile(
+    r"(?:unwound|cancell?ed|terminated|matured|closed|dead|expired|inactive)(?: (?:trades|deals|positions))?:?",
+    re.IGNORECASE,
 )
 _SUBTOTAL = re.compile(r"^(?:sub[ -]?)?total\b|\b(?:sub)?total$", re.IGNORECASE)
 _A_PROVISO = re.compile(r"\b(?:are|is) (?:as of|conventional|upfront|stale)", re.IGNORECASE)
@@ -245,7 +247,7 @@ class _Rows:
         for row in doubtful[-1000:] if self.anchors else doubtful[-3:]:
             cells = [cell for cell in self.grid.cells(row) if cell]
             has_words = any(not re.search(r"\d", cell) for cell in cells[1:])
-            if self._is_subtotal(row) or (_SUMMARY.match(cells[0]) and (self.anchors or not has_words)):
+            if self.is_subtotal(row) or (_SUMMARY.match(cells[0]) and (self.anchors or not has_words)):
                 data[row] = False
             elif not data[row] and self.full[row] and not self.titled[row]:
                 data[row] = any(re.match(r"\d", cell) for cell in cells[1:]) and not self.is_header(row)
@@ -264,9 +266,9 @@ class _Rows:
             return False
         # Total is also a company, and only a date or a tenor in the other rows tells the two apart.
         is_a_name = cells[0].lower() == "total" and not self.anchors
-        return is_a_name or not (role in ("date", "tenor") or _SUMMARY.match(cells[0]) or self._is_subtotal(row))
+        return is_a_name or not (role in ("date", "tenor") or _SUMMARY.match(cells[0]) or self.is_subtotal(row))
 
-    def _is_subtotal(self, row: int) -> bool:
+    def is_subtotal(self, row: int) -> bool:
         """As in "Italy Total": most of its cells are empty, and it lacks the date or the tenor of the rest."""
         label = next(filter(None, self.grid.cells(row)))
         return bool(self.anchors and not self.anchored[row] and not self.full[row] and _SUBTOTAL.search(label))
@@ -292,9 +294,11 @@ def _sections(
     titles = grid.cells(header[-1]) if header else []
     has_entity = any(words.role(title) == "entity" for title in titles)
     starts, strays, previous = {}, [], int(data_rows[0])
+    is_set_apart = len(header) > 1 and _sets_apart(grid, header[-1])
     for start, lines in breaks.items():
         new = [row for row in lines[-_MOST_HEADINGS:] if grid.cells(row) != titles and not is_remark(_line(grid, row))]
-        is_new = any(rows.is_header(row) or _is_a_heading(_line(grid, row)) for row in new)
+        new = [row for row in new if not rows.is_subtotal(row)]
+        is_new = any(is_set_apart or rows.is_header(row) or _is_a_heading(_line(grid, row)) for row in new)
         if new and not is_new and not has_entity:  # perhaps a name, over a table that starts afresh
             restarts = [anchor.codes[start] in anchor.codes[previous:start][:10_000] for anchor in rows.anchors]
             is_apart = not rows.filled[lines[0] - 1] or (not restarts and start - lines[0] > len(lines))
@@ -306,12 +310,26 @@ def _sections(
                 _warn_of_new_name(grid, new[-1], log)
         if is_new:
             starts[start], previous = lines[-_MOST_HEADINGS:], start
+            is_set_apart = _sets_apart(grid, lines[-1])
             titles = grid.cells(lines[-1]) if rows.is_header(lines[-1]) else titles
             if len(starts) >= MOST_TABLES:
                 break
         else:
             strays += lines
     return starts, strays
+
+
+def _sets_apart(grid: Grid, row: int) -> bool:
+    """Whether a line opens a section of upfronts or of closed trades, which the next line of text ends."""
+    line = _line(grid, row)
+    return sum(map(bool, grid.cells(row))) == 1 and bool(is_upfront_label(line) or ENDED.fullmatch(line))
+
+
+def is_upfront_label(line: str) -> bool:
+    """As "Distressed (pts upfront + 500)" is, but no heading of a whole run, with its date, tenor or currency."""
+    facts = describe(line, True)
+    is_bare = not (facts.entity or facts.currency or facts.tenor or facts.date) and len(facts.name.split()) <= 2
+    return facts.quote_type == "upfront" and is_bare
 
 
 def _warn_of_new_name(grid: Grid, row: int, log: Log) -> None:
@@ -334,9 +352,10 @@ def _is_a_heading(line: str) -> bool:
     facts = describe(line, True)
     if len(facts.name.split()) > 2 and facts.name.islower():
         return False
-    is_term = words.currency(line) or words.squeeze(line) in words.SIDES or _A_KIND_OF_QUOTE.fullmatch(line)
+    is_term = words.currency(line) or words.squeeze(line) in words.SIDES
+    is_section = SPREADS.fullmatch(line) or ENDED.fullmatch(line) or is_upfront_label(line)
     is_market = facts.topic == "volatility" or (len(line.split()) <= 3 and is_other_market(line))
-    return bool(facts.entity or facts.currency or facts.date or facts.seniority or is_term or is_market)
+    return bool(facts.entity or facts.currency or facts.date or facts.seniority or is_term or is_market or is_section)
 
 
 def _titles(

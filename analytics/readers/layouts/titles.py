@@ -50,7 +50,7 @@ _PHRASES = (
     (r"bid[ _/-]{0,3}(?:ask|offer)[ _-]?(?:spread|width)", "width"),
     (r"bid[ _/-]{0,3}(?:ask|offer)", "quote"),
     (r"discount[ _]?factors?", "df"),
-    (r"exchange[ _]?rates?", "fx"),
+    (r"exchange[ _]?rates?|(?<![a-z])fx[ _](?:spot[ _])?rates", "fx"),
     (r"(?:interest|spot)[ _]?rates|interest[ _]?rate|risk[ _-]?free", "zero"),
     (r"(?<![a-z])T ?[-−] ?[1-5](?![\w.])|yesterday|(?<![a-z])y'?day", "prev"),
     (r"senior[ _-]non[ _-]?preferred", "snp"),

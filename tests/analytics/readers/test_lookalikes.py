@@ -1,9 +1,13 @@
 """Numbers that look like another kind, and rows that look alike. Expected values are written in each file."""
 
+import io
+
+import openpyxl
 import pytest
+from openpyxl.comments import Comment
 
 from analytics.errors import InputError
-from analytics.readers import Question, ReadOptions, read
+from analytics.readers import Question, ReadOptions, Source, read
 from tests.analytics.readers.files import DAY, mids, reading, rows, text
 
 EM = "EM 5Y USD 13 Apr 2011\n"
@@ -37,6 +41,10 @@ def answered(content, **options):
         "Name,Bid,Ask\nArgentina*,14.5,15.5\nBrazil,182,184\nPeru,84,86\n* points upfront + 500 running,,",
         "Brazil 182/184\nPeru 84/86\nUpfront + 500:\nArgentina 14.5/15.5",
         "Upfront + 500:\nArgentina 14.5/15.5\nSpreads:\nBrazil 182/184\nPeru 84/86",
+        "Name,Bid,Ask\nArgentina,14.5,15.5\nBrazil,182,184\nPeru,84,86\n\nNote: Argentina trades up front + 500",
+        "Name,Bid,Ask\nBrazil,182,184\nDistressed (upfront + 500),,\nArgentina,14.5,15.5\nAndes,,\nPeru,84,86",
+        "Upfront + 500\nArgentina 14.5/15.5\n\nInvestment grade\nBrazil 182/184\nPeru 84/86",
+        "Argentina 14½/15½ +500\nBrazil 182/184\nPeru 84/86",
         "Argentina 14.5/15.5 pts +500\nBrazil 182/184\nPeru 84/86",
         "Argentina 14 1/2 / 15 1/2 pts +500\nBrazil 182/184\nPeru 84/86",
     ],
@@ -93,9 +101,11 @@ def test_one_spread_over_another_is_no_exchange_rate():
     [
         (f"Date,Name,Tenor,USD,EUR/USD\n{DAY},Italy,5Y,100,0.88\n{DAY},Spain,5Y,200,0.9", [12, 20]),
         (f"Date,Name,Tenor,USD,JPY/USD\n{DAY},Japan,5Y,100,0.55", [45]),
+        (f"Date,Name,Tenor,USD,EUR/USD\n{DAY},Italy,5Y,100,0.76", [24]),
+        (f"Date,Name,Tenor,USD,USD/EUR\n{DAY},Italy,5Y,55,13\n{DAY},Spain,5Y,32,8", [13, 8]),
     ],
 )
-def test_a_pair_that_cannot_be_an_exchange_rate_is_offered_as_a_ratio(content, bases):
+def test_a_pair_that_cannot_be_an_exchange_rate_is_offered_as_a_quanto(content, bases):
     found = answered(content, contract="JPY" if "JPY" in content else "EUR")
     assert list(found.quotes.query("currency == 'QUANTO'")["mid_bp"]) == pytest.approx(bases)
 
@@ -173,7 +183,9 @@ def test_what_would_clash_throughout_is_asked_about():
     unknown = f"Date,Schuldnerin,Ccy,Tenor,Mid\n{DAY},Acme,EUR,5Y,61\n{DAY},Bolt,EUR,5Y,38"
     assert rows(answered(unknown).quotes, "entity", "mid_bp") == [("Acme", 61), ("Bolt", 38)]
     dealers = "Italy 5Y USD 13 Apr 2011\nDealer,Bid,Ask\nJPM,54,58\nGS,53,56"
-    assert points(dealers, cell_range=asked(dealers).choices[0]) == [("Italy", "USD", 5, 56)]
+    assert list(answered(dealers).quotes["mid_bp"]) == [56]
+    mixed = "5Y 13 Apr 2011\nDealer,Name,Ccy,Mid\nJPM,Italy,USD,55\nGS,Italy,USD,54\nJPM,Italy,EUR,42\nGS,Italy,EUR,41"
+    assert list(answered(mixed).quotes["mid_bp"]) == [42, 55]
 
 
 def test_senior_and_sub_are_titles_of_quotes():
@@ -192,3 +204,89 @@ def test_a_doubtful_unit_is_asked_about_on_request():
     assert codes(reading(table)) == {"unit-assumed"}
     assert "12 bp or 1,200 bp" in str(asked(table, unit_doubt="ask"))
     assert points(table, unit_doubt="ask", unit="percent") == [("Acme", "USD", 5, 1200)]
+
+
+@pytest.mark.parametrize("said", [(("E", "EUR"),), (("D", "USD"), ("E", "EUR"))])
+def test_a_columns_own_currency_wins_over_the_answer_for_its_file(said):
+    options = ReadOptions().correct("quotes.csv", currency="USD", column_currencies=said)
+    quotes = read([text(f"Date,Name,Tenor,Lvl A,Lvl B\n{DAY},Italy,5Y,55.5,42.5")], options).quotes
+    assert rows(quotes, "currency", "mid_bp") == [("EUR", 42.5), ("USD", 55.5)][: len(said)]
+
+
+@pytest.mark.parametrize(
+    ("title", "live", "over"),
+    [("Status", "Live", "CXL"), ("Status", "New", "Torn up"), ("Active", "Y", "N"), ("Unwind Date", "", "2011-01-10")],
+)
+def test_a_trade_that_is_over_is_left_out(title, live, over):
+    trade = "Italy,EUR,Buy,{}m,100,2016-06-20,{}\n"
+    book = f"Name,Ccy,Side,Notional,Coupon,Maturity,{title}\n{trade.format(1, live)}"
+    assert list(reading(book + trade.format(2, over)).book["notional"]) == [1e6]
+    sections = f"{book}Closed trades\n{trade.format(2, live)}Open trades\n{trade.format(3, live)}"
+    assert list(reading(sections).book["notional"]) == [1e6, 3e6]
+
+
+def test_a_status_that_is_not_known_is_pointed_out():
+    book = "Name,Ccy,Side,Notional,Coupon,Maturity,Status\nItaly,EUR,Buy,4m,100,2016-06-20,Partly novated"
+    assert codes(reading(book)) == {"status-unknown"}
+
+
+def test_a_small_subtotal_is_no_row_of_titles():
+    book = (
+        "Name,Side,Ccy,Notional (mm),Coupon,Maturity\nItaly,B,USD,25,100,2016-06-20\nItaly Total,,,25,,\n"
+        "Spain,S,EUR,10,100,2016-06-20\nSpain Total,,,10,,"
+    )
+    assert list(reading(book).book["notional"]) == [25e6, 10e6]
+
+
+@pytest.mark.parametrize(
+    ("content", "code"),
+    [
+        ("Italy USD 13 Apr 2011\nJPM: 5y 54/57\nGS: 5y 53/56", "names-under-a-state"),
+        ("Italy USD 13 Apr 2011\nTenor,JPM,GS\n5Y,54/57,53/56", "names-under-a-state"),
+        ("USD 13 Apr 2011\n09:14 Enel: 5y 50/55\n09:15 Eni: 10y 61/64", "senders-or-names"),
+        (f"Date,Name,Ccy,Tenor,Mid,Basis\n{DAY},Italy,USD,5Y,55,13", "basis-assumed"),
+    ],
+)
+def test_what_may_be_read_two_ways_is_pointed_out(content, code):
+    assert code in codes(reading(content))
+
+
+@pytest.mark.parametrize(
+    "chat",
+    [
+        "USD 13 Apr 2011\n09:14 Italy: 5y 50/54\n09:15 Spain: 5y 31/35",
+        "13 Apr 2011\nMarco: Italy USD\nMarco: 5y 50/54\nMarco: Spain USD\nMarco: 5y 31/35",
+        "[13/04/2011, 09:14:02] Luis: Italy USD 5y 50/54\n13/04/2011, 09:15 - Luis: Spain USD 5y 31/35",
+    ],
+)
+def test_a_state_in_a_chat_is_never_a_sender(chat):
+    assert mids(chat) == [(DAY, "Italy", "USD", 5, 52), (DAY, "Spain", "USD", 5, 33)]
+
+
+def test_exchange_rates_across_may_be_by_tenor_or_run_the_markets_way():
+    usual = [("EURUSD", 1.088), ("GBPUSD", 1.29), ("USDJPY", 148.6)]
+    for table in (
+        f"FX rates against USD\nDate,EUR,GBP,JPY\n{DAY},1.088,1.29,148.6",
+        f"Date,Tenor,EURUSD,GBPUSD,USDJPY\n{DAY},Spot,1.088,1.29,148.6\n{DAY},1Y,1.11,1.28,143",
+    ):
+        assert rows(reading(table).fx, "pair", "rate") == usual
+    with pytest.raises(InputError, match="holds forwards"):
+        reading("EURUSD forwards 13 Apr 2011\nTenor,Bid,Ask\n3M,54.1,54.8\n1Y,208,211", currency="USD")
+
+
+def test_a_heading_may_end_in_the_coupon():
+    assert points("Argentina USD 13 Apr 2011 pts upfront + 500\n3y 10.5/12.5\n5y 18/20")[1] == (
+        "Argentina",
+        "USD",
+        5,
+        1900,
+    )
+
+
+def test_a_comment_on_a_cell_is_pointed_out():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Date", "Name", "USD 5Y"])
+    book.active.append([DAY, "Argentina", 38.5])
+    book.active["C2"].comment = Comment("pts upfront + 500", "")
+    book.save(data)
+    assert "'pts upfront + 500' on C2" in reading(Source("em.xlsx", data.getvalue())).warnings[0]

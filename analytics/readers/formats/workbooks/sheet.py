@@ -25,6 +25,7 @@ YES_OR_NO, ERROR = "yes/no", "#N/A"
 _CHEAP_CELLS = 1_000_000  # a grid of this size is built however empty it is
 _MOST_STRAYS, _FAR = 100, 200
 _BARE_FRACTION = re.compile(r"[-+(]?\d?[.,]\d+\)?(?: ?[$€£])?")
+_A_TERM = re.compile(r"(?i)\b(?:up[- ]?front|p?uf|pts|points|sub|stale|closed|unwound|cancel\w*|\d+y|usd|eur)\b")
 _MONTH_NAMES = {3: "Mar", 6: "Jun", 9: "Sep", 12: "Dec"}
 
 
@@ -49,6 +50,7 @@ class Cells:
     unsaved_formulas: int = 0
     text_under_percent: list[str] = field(default_factory=list)  # numbers stored as text, which no format changes
     rescaled: str = ""  # an example of a number that is shown in thousands or millions without a sign of it
+    comments: dict[str, str] = field(default_factory=dict)  # by cell, such as D3
 
     def style(self, number: int) -> Style:
         return self.styles[number] if number < len(self.styles) else Style()
@@ -155,6 +157,10 @@ def _report(where: str, cells: Cells, rows: Ints, columns: Ints, log: Log) -> No
     if hidden := _among(columns, cells.hidden_columns):
         listed = listing([letter(column) for column in hidden])
         log.note(f"{where}: its hidden columns ({listed}) were read like the others.", "hidden-columns", where)
+    if weighty := [f"{shown(clean(text))} on {cell}" for cell, text in cells.comments.items() if _A_TERM.search(text)]:
+        log.warn(f"{where}: the comment {listing(weighty, 2)} was not applied.", "remark-not-applied", where)
+    elif cells.comments:
+        log.note(f"{where}: the comments on {listing(list(cells.comments), 3)} were not read.", "cell-comments", where)
 
 
 def _among(places: Ints, runs: list[tuple[int, int]]) -> list[int]:

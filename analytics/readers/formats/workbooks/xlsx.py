@@ -24,6 +24,7 @@ def sheets(package: Package) -> list[Sheet]:
         reader = _SheetReader(Cells(styles, is_1904), strings)
         if link:  # a module of macros has no part
             markup.walk(package.name, package.chunks(links[link]), reader.start, reader.end)
+            reader.cells.comments = _comments(package, links[link])
         return reader.cells
 
     return [
@@ -67,6 +68,25 @@ def _strings(package: Package, path: str) -> list[str]:
     if package.has(path):
         markup.walk(package.name, package.chunks(path), lambda *_: None, end)
     return strings
+
+
+def _comments(package: Package, sheet: str) -> dict[str, str]:
+    folder, _, file = sheet.rpartition("/")
+    path = package.links(sheet).get("comments", "") if package.has(f"{folder}/_rels/{file}.rels") else ""
+    comments: dict[str, str] = {}
+    cells: list[str] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if tag == "comment":
+            cells[:] = [attributes.get("ref", "")[:12]]
+
+    def end(tag: str, text: str) -> None:
+        if tag == "t" and cells:
+            comments[cells[0]] = f"{comments.get(cells[0], '')} {text}"[:300]
+
+    if package.has(path):
+        markup.walk(package.name, package.chunks(path), start, end)
+    return comments
 
 
 def _unescaped(text: str) -> str:
