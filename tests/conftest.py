@@ -1,9 +1,14 @@
 import os
+import sys
 
 import pytest
 
 # The matrices are small, and the tests run side by side. This must precede NumPy's import.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Without stored bytecode, each worker and each server that a test starts would compile the whole program again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 
 def pytest_collection_modifyitems(items):
