@@ -9,7 +9,9 @@ from typing import TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from analytics.arrays import Dates, Floats
 from analytics.errors import InputError
 from analytics.history.dropping import Drop
 from analytics.history.evidence import Evidence, weigh_evidence
@@ -162,13 +164,18 @@ class History(Result):
         edges = {name: own.start + np.searchsorted(dates[own], period) for name, own in rows.items()}
         return {name: slice(first, last) for name, (first, last) in edges.items() if first < last}
 
+    @cached_property
+    def _columns(self) -> tuple[Dates, NDArray[np.object_], dict[str, Floats]]:
+        """The dates, the statuses and the numbers."""
+        table = self._table
+        numbers = {str(name): table[name].to_numpy(float) for name in table.select_dtypes("number")}
+        return days(table["date"].to_numpy()), table["status"].to_numpy(object), numbers
+
     def _timelines(self, entity: str | None) -> Iterator[Timeline]:
         names = [entity] if entity in self._rows else self.entities
         if entity is not None and not (names := [name for name in names if entity_key(name) == entity_key(entity)]):
             raise InputError(f"The history has no entity {entity}.")
-        table = self._table
-        dates, status = days(table["date"].to_numpy()), table["status"].to_numpy(object)
-        numbers = {str(name): table[name].to_numpy(float) for name in table.select_dtypes("number")}
+        dates, status, numbers = self._columns
         for name in names:
             rows = self._rows[name]
             columns = {key: values[rows] for key, values in numbers.items()}

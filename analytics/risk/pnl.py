@@ -86,14 +86,12 @@ class BookPnl(Result):
 
     def by_name(self) -> pd.DataFrame:
         """Each name's sums. One that is not `complete` has none, and its `status` says what it lacks."""
-        names, lines = {"entity": self._start.marked.book.entities}, np.flatnonzero(self._shown & ~self._start.matured)
-        sums = name_status(sums_by(names, self._step.figures, FIGURES, lines), self.incomplete)
-        return sums.assign(**{name: sums[name].where(sums["complete"]) for name in FIGURES})
+        return self._by_name.copy()
 
     @property
     def totals(self) -> dict[str, float]:
         """The sums over the names that are not `incomplete`; NaN if there is none."""
-        return whole_sums(self.by_name(), FIGURES)
+        return whole_sums(self._by_name, FIGURES)
 
     @property
     def left_out(self) -> pd.DataFrame:
@@ -161,6 +159,14 @@ class BookPnl(Result):
         """A few lines for a terminal or a notebook. `to_frame` has all the figures."""
         table = amounts_table(self.by_name()[["entity", "pnl", *PARTS, "complete"]])
         return f"BookPnl: in {self.base}{', simulated data' if self.is_simulated else ''}\n{self.headline}\n{table}"
+
+    @cached_property
+    def _by_name(self) -> pd.DataFrame:
+        names, lines = {"entity": self._start.marked.book.entities}, np.flatnonzero(self._shown & ~self._start.matured)
+        sums = name_status(sums_by(names, self._step.figures, FIGURES, lines), self.incomplete)
+        if not self.incomplete:
+            return sums
+        return sums.assign(**{name: sums[name].where(sums["complete"]) for name in FIGURES})
 
     @cached_property
     def _reasons(self) -> Texts:

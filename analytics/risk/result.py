@@ -24,7 +24,16 @@ from analytics.risk.blocks import HEDGE_TENOR
 from analytics.risk.book import COLUMNS, Trades
 from analytics.risk.marks import Marks
 from analytics.risk.positions import Position
-from analytics.risk.tables import amounts_table, incomplete_names, money, name_list, name_status, sums_by, the_book
+from analytics.risk.tables import (
+    amounts_table,
+    incomplete_names,
+    money,
+    name_list,
+    name_status,
+    sums_by,
+    the_book,
+    total,
+)
 
 _FIT_COLUMNS = (
     "entity", "gamma", "gamma_se", "rho", "rho_se", "rms_error_bp", "status", "seniority", "liquid", "currency",
@@ -138,8 +147,7 @@ class BookRisk(Result):
     @property
     def totals(self) -> dict[str, float]:
         """Each measure summed over the trades that have it; NaN if none has. See `totals_note`."""
-        columns = {name: floats(self._table[name])[self.lines] for name in self._measures}
-        return {name: np.nan if np.isnan(x).all() else float(np.nansum(x)) for name, x in columns.items()}
+        return {name: total(floats(self._table[name])[self.lines]) for name in self._measures}
 
     @property
     def totals_note(self) -> str:
@@ -167,7 +175,7 @@ class BookRisk(Result):
         converted = self.converted
         return incomplete_names(converted.marked.book, converted.reasons, self.shown)
 
-    @property
+    @cached_property
     def worst_default(self) -> tuple[str, float] | None:
         """Of the whole names, the one with the lowest jump to default, and that amount. It may be a gain."""
         sums = sums_by({"entity": self._table["entity"]}, self.converted.figures, ["jump_to_default"], self.lines)

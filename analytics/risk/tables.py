@@ -62,7 +62,13 @@ def name_list(names: Collection[str]) -> str:
 
 def whole_sums(names: pd.DataFrame, columns: Iterable[str]) -> dict[str, float]:
     """Of a table by name, over those that are `complete`; NaN if there is none."""
-    return {column: float(names.loc[names["complete"], column].sum(min_count=1)) for column in columns}
+    is_whole = names["complete"].to_numpy(bool)
+    return {column: total(names[column].to_numpy(float)[is_whole]) for column in columns}
+
+
+def total(values: Floats) -> float:
+    """Of those that are not NaN; NaN if there is none."""
+    return np.nan if np.isnan(values).all() else float(np.nansum(values))
 
 
 def amounts_table(frame: pd.DataFrame) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analytics.errors import InputError
+from analytics.inputs.assumptions import Assumptions
 from analytics.inputs.market_data import MarketData
 from analytics.models import MODELS
 from analytics.monitor.fits import Plan
@@ -79,8 +80,13 @@ class Work:
         return self.view.state.sources, self.date, self.view[shared.CLAUSE], self._plan
 
     @property
+    def _assumptions(self) -> Assumptions:
+        """The Monitor fits the quotes, whatever sets the curve on other pages."""
+        return replace(self.view.assumptions, mode="market")
+
+    @property
     def _key(self) -> tuple[object, ...]:
-        return *self._terms, self.view.assumptions
+        return *self._terms, self._assumptions
 
     @property
     def _earlier(self) -> tuple[MarketData, list[Note]]:
@@ -94,7 +100,7 @@ class Work:
     def _run(self) -> Run:
         """In a drag of a model's parameter, the quotes are set up once."""
         view, known = self.view, MODELS[self.view[shared.MODEL]].parameters()
-        assumptions, clause = replace(view.assumptions, mode="market"), view[shared.CLAUSE] or None
+        assumptions, clause = self._assumptions, view[shared.CLAUSE] or None
         typed = frozenset(
             (each.owner, each.parameter) if each.parameter in known else each for each in assumptions.typed
         )
