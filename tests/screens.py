@@ -10,25 +10,23 @@ from app.panels.side_panel import side_panel
 from app.runtime.screen import act, current_view
 from app.server.local import local_services
 from app.state.context import Context
-from app.state.datasets import desk_example, examples
 from app.state.memo import Memo
 from app.state.view import attempt
 from components.blocks import Controls, Notes, Progress, flatten
 
-_EXAMPLES = Memo(64)
+_READ = Memo(400)
 
 
-class _Context(Context):
-    """The shipped examples are read once for all tests, as for all of a server's users. Nothing else is shared."""
+class ReadOnce(Context):
+    """Files that need no store are read once for all tests, as for all of a server's users. Nothing else is shared."""
 
     def _memo(self, sources):
-        shipped = [*examples().values(), desk_example()]
-        return _EXAMPLES if all(source in shipped for source in sources) else super()._memo(sources)
+        return _READ if all(source.travels for source in sources) else super()._memo(sources)
 
 
 class Screen:
-    def __init__(self, directory):
-        self.view = current_view(None, _Context(local_services(directory)))
+    def __init__(self, directory, **memos):
+        self.view = current_view(None, ReadOnce(local_services(directory), **memos))
 
     def do(self, name, /, **arguments):
         self.view = self.view.of(act(self.view, {"do": name, **arguments}))

@@ -22,10 +22,10 @@ from app.pages.risk import inputs as risk_inputs
 from app.pages.risk import jobs as risk_jobs
 from app.runtime.screen import current_view, respond
 from app.runtime.tasks import TASKS
-from app.state.context import Context
 from benchmarks.monitor import desk_quotes
 from components.nodes import to_json, walk
 from tests.markets import ROOT
+from tests.screens import ReadOnce
 
 DESK = {f"{kind}.csv": ROOT / f"tests/data/desk/{kind}.csv" for kind in ("book", "quotes", "rates", "fx")}
 
@@ -39,7 +39,7 @@ class Tab:
         self.turns, self.ran, self.props, self.answer = {}, Counter(), {}, {}
         store = DiskStore(folder)
         self.runner = Runner(store, store, {name: partial(self._run, name) for name in TASKS}, Timing(wait=0))
-        self.context = Context(Services(store, Jobs(self.runner, self)))
+        self.context = ReadOnce(Services(store, Jobs(self.runner, self)))
 
     def start(self, turn):
         self.turns[turn] = None

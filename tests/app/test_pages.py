@@ -1,5 +1,6 @@
 """Every page, with every model, at the ends of every slider: an answer, in figures that Plotly accepts."""
 
+import functools
 import json
 import re
 
@@ -10,6 +11,7 @@ from analytics.errors import InputError
 from analytics.models import MODELS
 from app.pages import PAGES
 from app.runtime.screen import respond
+from app.state.memo import Memo
 from app.state.settings import Choice
 from components.blocks import Chart, Lead, Tiles
 from components.controls import Field
@@ -33,6 +35,12 @@ def screen(tmp_path):
     return Screen(tmp_path)
 
 
+@pytest.fixture(scope="module")
+def memos():
+    """The sweeps share their results, as a server's users do. Several pages are alike in both modes or all models."""
+    return {"results": Memo(4000), "large_results": Memo(400), "monitors": Memo(100)}
+
+
 def with_a_desk(screen):
     return screen.load("days.csv", THREE_DAYS, "book.csv", BOOK, "fx.csv", FX)
 
@@ -40,11 +48,10 @@ def with_a_desk(screen):
 def check(screen, validate=False, allowed=None):
     """`allowed` is a pattern for the one refusal that may stand in place of a result."""
     blocks = screen.finished()
-    nodes = [node for block in blocks.values() for node in walk(block.node(Look()))]
-    ids = [node["props"]["id"] for node in nodes if "id" in node["props"]]
+    roots = [block.node(Look()) for block in blocks.values()]
+    ids = [node["props"]["id"] for root in roots for node in walk(root) if "id" in node["props"]]
     assert len(ids) == len(set(ids))
-    words = to_json([node["props"] for node in nodes if node["type"] != "Graph"]).decode()
-    assert not re.search(r"\b(nan|inf)\b", words)
+    assert not re.search(r"\b(nan|inf)\b", to_json(roots).decode())
     errors = error_notes(blocks)
     assert [error for error in errors if not (allowed and re.search(allowed, error))] == [], screen.view.state
     assert errors or any(isinstance(block, Lead | Tiles) for block in blocks.values())
@@ -52,8 +59,14 @@ def check(screen, validate=False, allowed=None):
         for large in (False, True):
             to_json(respond({"state": screen.view.state.to_json(), "large": large}, screen.view.context))
         for chart in (block for block in blocks.values() if isinstance(block, Chart)):
-            go.Figure(json.loads(to_json(themed(chart.figure, Look(dark=True, stamp="Simulated data")))))
+            validate_figure(to_json(themed(chart.figure, Look(dark=True, stamp="Simulated data"))))
     return blocks
+
+
+@functools.cache
+def validate_figure(text):
+    """Most choices leave most figures as they were."""
+    go.Figure(json.loads(text))
 
 
 def test_the_sweeps_fail_on_a_page_that_shows_an_error_in_place_of_its_answer(screen, monkeypatch):
@@ -81,7 +94,8 @@ def test_each_choice_on_each_page_gives_valid_figures(screen, page):
 @pytest.mark.slow
 @pytest.mark.parametrize("mode", ["market", "parameter"])
 @pytest.mark.parametrize("model", MODELS)
-def test_each_end_of_each_slider_on_each_page(screen, model, mode):
+def test_each_end_of_each_slider_on_each_page(tmp_path, memos, model, mode):
+    screen = Screen(tmp_path, **memos)
     start = with_a_desk(screen).set("model", model).set("mode", mode).view
     sliders = [field for field in screen.panel().values() if isinstance(field, Field) and field.kind == "slider"]
     assert {"set-rho", "set-sigma_z", "set-tenor"} <= {field.id for field in sliders}
