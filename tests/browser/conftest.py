@@ -6,12 +6,25 @@ from playwright.sync_api import sync_playwright
 from benchmarks.browser import NoBrowserError, launch
 from tests.browser.support import Dashboard, serving_dashboard
 
+# This list takes the place of Playwright's own, so it repeats those that keep Chromium off the network and predictable.
+UNWANTED = [
+    *("AimEnabled", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PreconnectToSearch"),
+    *("DestroyProfileOnBrowserClose", "HttpsUpgrades", "LensOverlay", "PaintHolding", "Translate"),
+    # Pages for the address bar of each window, and a process that waits for another site.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"),
+]
+FLAGS = [
+    "--disable-gpu",  # Plain drawing is cheaper than an emulated graphics card.
+    "--js-flags=--no-turbofan",  # No page lives long enough to repay the optimising compiler.
+    f"--disable-features={','.join(UNWANTED)}",
+]
+
 
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
         try:
-            chromium = launch(playwright, "--disable-gpu")  # Plain drawing is cheaper than an emulated graphics card.
+            chromium = launch(playwright, *FLAGS)
         except NoBrowserError as error:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
         yield chromium

@@ -15,10 +15,10 @@ from tests.markets import ITALY, ROOT
 BOOK = (ROOT / "assets" / "examples" / "example-book.csv").read_bytes()
 
 
-@pytest.fixture
-def other_server(tmp_path):
-    """One that has seen none of the files."""
-    with serving_dashboard(tmp_path) as url:
+@pytest.fixture(scope="module")
+def other_server(tmp_path_factory):
+    """One that has seen none of a test's files, since each test that uses it has files of its own."""
+    with serving_dashboard(tmp_path_factory.mktemp("other")) as url:
         yield url
 
 
