@@ -12,6 +12,8 @@ sys.dont_write_bytecode = False
 
 
 def pytest_collection_modifyitems(items):
+    # The installations are long and share an environment. At the end they would be parted, or keep one worker late.
+    items.sort(key=lambda item: item.path.name != "test_packaging.py")
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
