@@ -131,6 +131,7 @@ def starting_names():
     return names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, subject in (PUBLIC | METHODS).items() if ">>>" in text_of(subject)])
 def test_the_example_prints_what_it_says(name, starting_names, monkeypatch):
     """This keeps the examples true of the code. The numbers are checked against outside values elsewhere."""

@@ -12,6 +12,7 @@ SETUPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setup", SETUPS.values(), ids=SETUPS)
 def test_surface_agrees_with_the_pde(setup):
     ours = our_surface(setup).contract_bp

@@ -21,6 +21,7 @@ AXES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["market", "parameter"])
 @pytest.mark.parametrize("names", ["rho gamma", "gamma sigma_y", "sigma_z sigma_y", "tenor gamma", "rho tenor"])
 def test_cells_and_slices_equal_direct_prices(names, mode):

@@ -53,6 +53,7 @@ def test_a_basis_of_zero_is_drawn_as_zero(tmp_path, curves):
     assert error_notes(blocks) == []
 
 
+@pytest.mark.slow
 def test_one_click_holds_rho_at_the_correlation_of_the_last_fifty_returns(tmp_path):
     quotes, fx = simulate([Name("Aldoria")], 130, 2, tenors=(5,))
     table = quotes.rename(columns={"tenor_years": "tenor"})[["date", "entity", "currency", "tenor", "mid_bp"]]

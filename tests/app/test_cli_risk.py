@@ -42,6 +42,7 @@ def test_gamma_and_rho_are_calibrated_and_told_with_their_errors(risk):
     assert "sigma_y = 0.5 is assumed" in output.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tenors", "hedges", "protection", "grid", "default", "range", "region", "models"])
 def test_each_table(risk, name):
     assert table(risk("--show", name)).select_dtypes("number").notna().any(axis=1).all()

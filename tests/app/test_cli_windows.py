@@ -34,6 +34,7 @@ def test_a_pattern_is_expanded_and_one_that_matches_nothing_is_named(monkeypatch
     assert "*.xlsx" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "expanded"),
     [

@@ -31,6 +31,7 @@ def test_each_template_loads_with_nothing_to_ask(screen, kind):
     assert not reading.warnings and not reading.skipped
 
 
+@pytest.mark.slow
 def test_questions_are_answered_one_by_one_while_the_old_data_stays(screen):
     screen.load("a.csv", "date,Acme 5Y\n04/05/2011,1.3")
     for answer in ("answer-0-currency-0", "answer-0-date_order-1", "answer-0-unit-1"):
@@ -54,6 +55,7 @@ def test_a_correction_applies_can_be_withdrawn_and_is_checked(screen):
     assert "not a currency" in screen.operate("correct-0-currency", value="XX").errors["correct-0-currency"]
 
 
+@pytest.mark.slow
 def test_a_file_is_added_merged_and_removed(screen):
     reviewing(screen.load("a.csv", USD).load("b.csv", EUR), 1)
     assert screen.view.data.names == ("ACME", "Acme Inc")

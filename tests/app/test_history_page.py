@@ -64,6 +64,7 @@ def test_the_tabs_show_the_truth(screen):
     assert "10% in EUR against USD if Brevania" in screen.set("entity", "Brevania").finished()["answer"].text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_has_a_history(tmp_path, tables, model):
     quotes = tables[0][(tables[0]["date"] < "2021-02-06") & (tables[0]["entity"] == NAME)]
@@ -71,6 +72,7 @@ def test_every_model_has_a_history(tmp_path, tables, model):
     assert "25 of 25 days fitted" in blocks["answer"].detail
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kept", "with_fx", "answer"),
     [
@@ -125,6 +127,7 @@ def test_a_failure_and_a_bad_window_leave_the_controls(screen):
     assert "whole number" in blocks["history-controls"].controls[0].error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kept", "settings"),
     [
@@ -149,6 +152,7 @@ def test_a_day_opens_on_the_basis_page_with_the_same_fit(tmp_path, tables, kept,
     assert [view.gamma, view.fit.gamma] == pytest.approx([gamma, gamma], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_flagged_day_is_dropped_with_a_click_shown_as_dropped_and_restored(tmp_path, tables):
     quotes = tables[0].query("tenor == 5").copy()
     quotes.loc[(quotes["date"] == "2021-02-10") & (quotes["currency"] == "EUR"), ["bid_bp", "ask_bp"]] *= 1.5
@@ -173,6 +177,7 @@ def test_a_flagged_day_is_dropped_with_a_click_shown_as_dropped_and_restored(tmp
     assert screen.operate("history-restore").blocks()["answer"].text.endswith("given ρ = 0.00.")
 
 
+@pytest.mark.slow
 def test_names_share_a_chart_and_events_are_marked_as_text(screen):
     screen.set("history.events", "2021-02-01 <i>Vote</i>; 1999-01-04 Long before").set(TAB.key, "names")
     blocks = screen.finished()
@@ -204,6 +209,7 @@ def test_the_command_takes_a_workspaces_choices_unless_an_option_overrules_them(
     assert set(command("--rho-from", "typed")["rho"].dropna()) == {0.3}
 
 
+@pytest.mark.slow
 def test_names_on_one_chart_say_what_they_share_and_where_they_differ(screen):
     screen.set("entity", "Brevania").set("sigma_y", 90).set("rho", -0.8).set("entity", NAME)
     detail = screen.set(TAB.key, "names").finished()["answer"].detail.split(" · ")
@@ -212,6 +218,7 @@ def test_names_on_one_chart_say_what_they_share_and_where_they_differ(screen):
     assert detail[-2:] == [f"{NAME}: σY 50% assumed", "Brevania: ρ held at −0.80, σY 90%"]
 
 
+@pytest.mark.slow
 def test_a_stale_or_dropped_day_is_said_to_be_so_on_the_other_pages(tmp_path, tables):
     quotes = tables[0].query("tenor == 5 and entity == 'Brevania'").copy()
     quotes.loc[(quotes["date"] > "2021-03-15") & (quotes["currency"] == "USD"), ["bid_bp", "ask_bp"]] = [199.0, 201.0]
@@ -227,6 +234,7 @@ def test_a_stale_or_dropped_day_is_said_to_be_so_on_the_other_pages(tmp_path, ta
     assert "days-dropped" in codes("monitor")
 
 
+@pytest.mark.slow
 def test_one_day_is_drawn_on_an_axis_of_days(tmp_path):
     axis = Screen(tmp_path).set("entity", "Italy").set("page", "history").finished()["history-gamma"].figure["layout"]
     assert axis["xaxis"]["range"] == ["2011-04-12", "2011-04-14"]

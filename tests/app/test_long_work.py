@@ -114,6 +114,7 @@ def book(tab, monkeypatch):
     return tab.load({name: path.read_text() for name, path in DESK.items()}).set("page", "risk")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "value"), [("sigma_z", 25), ("rho", 0.3)])
 def test_a_drag_previews_the_history_and_the_exact_one_follows(history, key, value):
     before = np.array(history.set("rho", -0.8).finish().series("history-gamma", "Implied γ"))
@@ -126,18 +127,21 @@ def test_a_drag_previews_the_history_and_the_exact_one_follows(history, key, val
     assert np.abs(rough - exact).mean() < 0.1 * np.abs(before - exact).mean()
 
 
+@pytest.mark.slow
 def test_a_drag_that_takes_a_chart_away_still_shows_the_others(history):
     history.set("gamma", -0.3, dragged=True, unseen=["history-basis-card"])
     assert "history-gamma" not in history.text("history-charts")
     assert "Preview" in history.text("history-rho-tools")
 
 
+@pytest.mark.slow
 def test_a_chart_that_is_presented_alone_is_previewed_too(history):
     history.send({"do": "step-chart", "by": 1}, large=True).set("sigma_y", 80, dragged=True, large=True)
     assert [name for name, props in history.props.items() if "figure" in props] == ["history-gamma"]
     assert "Preview" in history.text("history-gamma-tools")
 
 
+@pytest.mark.slow
 def test_a_chart_that_is_presented_alone_stays_while_the_monitor_is_fitted_again(monitor):
     monitor.finish().send({"do": "step-chart", "by": 1}, large=True)
     (chart,) = [name for name, props in monitor.props.items() if "figure" in props]
@@ -147,6 +151,7 @@ def test_a_chart_that_is_presented_alone_stays_while_the_monitor_is_fitted_again
     assert "chart-alone" in monitor.text("strip-charts")
 
 
+@pytest.mark.slow
 def test_compared_names_stay_on_show_in_a_drag_and_a_held_one_is_not_ranked(tab):
     quotes = simulate([Name("Aldoria"), Name("Belmar")], 40, 2, tenors=(1, 5, 10))[0]
     text = quotes.rename(columns={"tenor_years": "tenor"})[["date", "entity", "currency", "tenor", "bid_bp", "ask_bp"]]
@@ -159,6 +164,7 @@ def test_compared_names_stay_on_show_in_a_drag_and_a_held_one_is_not_ranked(tab)
     assert "On average γ was" in answer
 
 
+@pytest.mark.slow
 def test_a_tab_with_no_preview_keeps_its_charts_and_says_that_they_are_old(history):
     charts = [name for name, props in history.set("history.tab", "rules").props.items() if "figure" in props]
     history.set("sigma_y", 80, dragged=True)
@@ -169,6 +175,7 @@ def test_a_tab_with_no_preview_keeps_its_charts_and_says_that_they_are_old(histo
     assert history.finish().answer["kept"] == []
 
 
+@pytest.mark.slow
 def test_other_data_never_stands_in_for_a_result(history):
     history.load({"more.csv": desk_quotes(1, days=9).to_csv(index=False)}).set("entity", "Name 0000")
     assert "history-progress" in history.props
@@ -195,6 +202,7 @@ def test_the_monitor_shows_the_names_so_far_and_ends_as_the_librarys(monitor):
     assert whole.headline.startswith(monitor.props["answer"]["children"][0]["props"]["children"][0])
 
 
+@pytest.mark.slow
 def test_a_value_for_one_name_fits_one_part_of_the_monitor_again(monitor):
     assert monitor.finish().ran == {"monitor": 3}
     monitor.set("sigma_y", 80, dragged=True)
@@ -206,6 +214,7 @@ def test_a_value_for_one_name_fits_one_part_of_the_monitor_again(monitor):
     pd.testing.assert_frame_equal(work.Work(view, "").result().to_frame(), whole, atol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_drag_on_a_small_monitor_gives_what_a_fresh_run_does(tab):
     tab.load({"cds.csv": desk_quotes(3).to_csv(index=False)}).set("page", "monitor")
     for key, value in (("sigma_y", 70), ("sigma_y", 90), ("rho", 0.2), ("rho", -0.6), ("recovery", 25)):
@@ -215,6 +224,7 @@ def test_a_drag_on_a_small_monitor_gives_what_a_fresh_run_does(tab):
         assert list(found.inputs) == list(whole.inputs)
 
 
+@pytest.mark.slow
 def test_a_book_in_parts_has_the_librarys_figures_and_the_request_prices_nothing(book, monkeypatch):
     assert "Valuing the book on" in book.text("answer")
     for turn in book.turns:
@@ -230,6 +240,7 @@ def test_a_book_in_parts_has_the_librarys_figures_and_the_request_prices_nothing
     pd.testing.assert_frame_equal(desk.pnl.to_frame(), explain_pnl(data, desk.start).to_frame())
 
 
+@pytest.mark.slow
 def test_the_running_total_of_the_names_apart_is_the_librarys(book):
     desk = risk_inputs.Desk(book.finish().view)
     while isinstance(found := risk_jobs.running(desk, desk.days[0]), JobStatus):

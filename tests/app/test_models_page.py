@@ -41,6 +41,7 @@ def test_a_models_own_value_is_named_and_can_be_undone(screen):
     assert "σx = 144.3%" in screen.operate("like-for-like").blocks()["model-values"].frame["values"][4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", ["jaeckel", "yin", "ehlers", "li"])
 def test_every_preset_opens_a_page_with_no_error(screen, tab):
     start = screen.set("models.tab", tab).view

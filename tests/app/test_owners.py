@@ -51,6 +51,7 @@ def history_of(name):
     )
 
 
+@pytest.mark.slow
 def test_one_names_fitted_rho_is_not_held_for_anothers_history(screen):
     before = screen.load("h.csv", history_of("Italy")).set("page", "history").finished()["answer"]
     assert screen.set("page", "basis").paste(SPAIN).view.rho < -0.5
@@ -127,6 +128,7 @@ def test_a_typed_gamma_is_there_on_coming_back_to_its_name(screen):
     assert (field.value, field.tag) == (-0.4, "held")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("page", "preset"), [("approximations", "figure-7"), ("sensitivity", "figure-3")])
 @pytest.mark.parametrize("leave", ["paste", "button", "quotes"])
 def test_a_preset_leaves_nothing_behind(screen, tmp_path, page, preset, leave):
@@ -142,6 +144,7 @@ def test_a_preset_leaves_nothing_behind(screen, tmp_path, page, preset, leave):
     assert screen.set("page", "basis").blocks()["headline"] == plain.blocks()["headline"]
 
 
+@pytest.mark.slow
 def test_a_second_paste_the_examples_and_a_click_on_a_day_keep_what_was_pasted(screen):
     screen.paste(SPAIN).paste(JAPAN).load("h.csv", history_of("Atlantis"))
     assert screen.view.data.names == ("Atlantis", "Japan", "Spain")

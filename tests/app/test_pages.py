@@ -106,6 +106,7 @@ def test_each_end_of_each_slider_on_each_page(tmp_path, memos, model, mode):
             check(screen.set("page", page), allowed=BEYOND_REACH.get(key))
 
 
+@pytest.mark.slow
 def test_one_quanto_quote_gives_a_curve_with_a_band_and_holds_rho(screen):
     blocks = check(screen.drag("rho", 0.7).load("one.csv", ONE_QUANTO), validate=True)
     assert "Any ρ, γ refitted" in [trace["name"] for trace in blocks["curves"].figure["data"]]

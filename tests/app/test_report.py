@@ -38,6 +38,7 @@ def test_the_workbook_has_real_numbers_for_the_fit_the_risk_and_the_inputs(tmp_p
     assert ITALY.name in summary
 
 
+@pytest.mark.slow
 def test_a_books_workbook_is_about_the_book_with_numbers_on_its_summary_and_short_sheet_names(tmp_path):
     options = [part for kind in ("book", "fx", "rates") for part in (f"--{kind}", f"tests/data/desk/{kind}.csv")]
     book = openpyxl.load_workbook(report(tmp_path, "r.xlsx", *options, quotes="tests/data/desk/quotes.csv"))
@@ -57,6 +58,7 @@ def test_gamma_and_rho_are_calibrated_unless_set(tmp_path):
     assert any(cell == pytest.approx(-0.324) for row in book["Summary"].values for cell in row if type(cell) is float)
 
 
+@pytest.mark.slow
 def test_simulated_quotes_are_labelled_and_no_name_can_end_a_script(tmp_path):
     header, *lines = ITALY.read_text().replace("Italy", "</script><i>").splitlines()
     (tmp_path / "q.csv").write_text("\n".join([header + ",origin", *(line + ",simulated" for line in lines)]))

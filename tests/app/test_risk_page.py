@@ -70,6 +70,7 @@ def test_four_currencies_and_two_days(screen):
     assert "needs two days" in tab(screen.set("date", "2026-12-17"), "pnl")["pnl-notes"].notes[0]
 
 
+@pytest.mark.slow
 def test_a_name_without_its_rate_is_in_no_headline_until_the_rate_is_typed(screen):
     with_desk(screen, "book", "quotes", "rates").operate("spot-EURUSD", value="1.155")
     blocks = screen.operate("spot-GBPUSD", value="1.34").blocks()
@@ -83,6 +84,7 @@ def test_a_name_without_its_rate_is_in_no_headline_until_the_rate_is_typed(scree
     assert "Okushima, it loses USD 6.12m" in screen.operate("spot-USDJPY", value="158").blocks()["answer"].text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", ["add-examples", "risk-example", None])
 def test_a_users_book_never_takes_an_examples_spot_or_trades(screen, first):
     screen = screen.do(first) if first else screen
@@ -96,6 +98,7 @@ def test_a_liquid_currency_that_is_left_open_is_asked_for(screen):
     assert screen.blocks()["answer"].text.startswith("The book is worth EUR")
 
 
+@pytest.mark.slow
 def test_the_sliders_move_their_own_name_and_no_other(screen):
     with_book(screen, SOLD + SOLD.replace("Italy", "Spain"), ["Italy", "Spain"])
     before = values(screen)
@@ -107,6 +110,7 @@ def test_the_sliders_move_their_own_name_and_no_other(screen):
     assert screen.view.name == "Spain"
 
 
+@pytest.mark.slow
 def test_a_spot_or_another_name_on_show_marks_nothing_again_and_a_drag_only_its_own_name(screen, monkeypatch):
     with_desk(screen).set("entity", "Norland").blocks()
     marked, usual = [], batches._mark_group
@@ -119,6 +123,7 @@ def test_a_spot_or_another_name_on_show_marks_nothing_again_and_a_drag_only_its_
     assert Desk(screen.view).risk.only("Albany").fits[["currency", "gamma"]].to_numpy().tolist() == [["GBP", -0.5]]
 
 
+@pytest.mark.slow
 def test_the_headline_figures_show_their_change_from_the_pinned_scenario(screen):
     """Norland's γ01 is about 44,400 for each 0.01."""
     before = tiles(with_desk(screen).set("entity", "Norland").do("pin"))["Value, USD"]
@@ -130,12 +135,14 @@ def test_the_headline_figures_show_their_change_from_the_pinned_scenario(screen)
     assert after.number - before.number == pytest.approx(44_400, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_pin_keeps_the_books_day_when_the_name_on_show_has_only_older_quotes(screen):
     with_desk(screen).paste(QUOTES.replace("2011-04-13", "2026-12-18")).do("apply", values={"date": None})
     assert screen.view.name == "Italy"
     assert {tile.detail.rpartition(", ")[2] for tile in tiles(screen.do("pin")).values()} == {"0 from pinned"}
 
 
+@pytest.mark.slow
 def test_a_scenario_is_built_named_and_kept(screen, tmp_path):
     with_desk(screen).set("risk.tab", "scenarios").set("risk.draft_name", "Exit").set("risk.draft_whose", "Norland")
     screen.operate("add-move").set("risk.draft_kind", "fx").operate("add-move")
@@ -156,6 +163,7 @@ def test_a_scenario_that_cannot_be_read_or_run_loses_nothing(screen):
     assert screen.blocks()["scenario-notes"].notes == ["'A' is not run. The book has no trade on 'Spain'."]
 
 
+@pytest.mark.slow
 def test_a_limit_marks_its_names_and_keeps_its_worth_in_another_base(screen):
     with_desk(screen).set("risk.tab", "limits").operate("set-risk-limit_cs01", value="4k")
     for base in ("USD", "JPY"):
@@ -178,6 +186,7 @@ def test_the_simulated_desk_shows_every_tab_and_travels_in_a_link(screen, tmp_pa
     assert Desk(Screen(tmp_path / "other").do("open-link", fragment=to_link(screen.view.state)).view).is_the_example
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_valid_charts_with_every_model_and_a_pin(screen, model):
     blocks = tab(screen.do("pin").set("model", model), "maps")

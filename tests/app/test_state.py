@@ -115,6 +115,7 @@ def test_other_files_are_not_workspaces(screen, text):
     assert "saved.json is not a workspace" in open_workspace(screen, text).errors["frame"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "request_",
     [

@@ -70,6 +70,7 @@ def test_bare_rates_are_swap_rates_in_the_trades_currency_and_the_example_stays(
     assert "assumed" not in screen.blocks()["answer"].text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("box", "typed", "message"),
     [
@@ -88,6 +89,7 @@ def test_bad_typing_is_named_at_its_box_and_the_ticket_is_out_of_date(screen, bo
     assert not is_stale(screen.operate(box, value=""))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rates", "message"),
     [
@@ -101,6 +103,7 @@ def test_rates_that_cannot_be_used_are_named_at_their_box(screen, rates, message
     assert is_stale(screen)
 
 
+@pytest.mark.slow
 def test_a_ticket_and_a_switch_join_the_book(screen):
     screen.set("trade.notional", "12,345,678").operate("add-to-book")
     screen.set("trade.notional", "14.5m").set("trade.tab", "switch").operate("add-to-book")
@@ -130,6 +133,7 @@ def test_a_name_of_unknown_region_is_given_one(screen):
     assert tiles(screen.operate("set-region", value="emerging"))["Cash"] == "1,317,931"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_a_switch_with_a_typed_quanto_in_every_model(screen, model):
     found = tiles(screen.set("model", model).set("trade.tab", "switch").set("trade.quanto", "50"))
@@ -157,6 +161,7 @@ def test_refused_rates_leave_nothing_behind_and_concern_one_currency(screen):
     assert not is_stale(screen.set("trade.currency", "GBP").operate("trade-rates", text=""))
 
 
+@pytest.mark.slow
 def test_a_typed_level_and_quanto_stay_with_their_name_and_currency(screen):
     def typed():
         return [screen.controls()[f"set-trade-{box}"].tag == "typed" for box in ("spread_bp", "quanto")]
@@ -170,6 +175,7 @@ def test_a_typed_level_and_quanto_stay_with_their_name_and_currency(screen):
     assert typed() == [False, False]
 
 
+@pytest.mark.slow
 def test_a_strike_is_typed_as_the_pair_is_quoted_and_stays_with_it(screen):
     screen.set("trade.tab", "contracts").set("contract", "JPY").set("spot", "155")
     assert " at 150.00 costs" in screen.operate("set-trade-fx_strike", value="150").blocks()["answer"].text

@@ -106,6 +106,7 @@ def test_dependence_on_the_contract_recovery_is_the_credit_triangles():
     assert "EUR recovery alone" in repr(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "method"), [("lognormal", "exact"), ("lognormal", "paper"), ("cir", "exact"), ("gamma", "exact")]
 )

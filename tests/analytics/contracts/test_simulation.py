@@ -85,6 +85,7 @@ def rates():
     return exchange_rates(MARKET, lognormal(), SPOT, YEARS)
 
 
+@pytest.mark.slow
 def test_a_forward_cancelled_at_default_is_fair(paths, rates):
     assert_worth(~paths.defaulted * (paths.fx[-1] - rates.cancellable_forward))
     assert rates.cancellable_forward > 1.1 * rates.forward
@@ -172,6 +173,7 @@ def assert_cva(paths, found, case):
         assert_worth(loss, found.cva[case, side], error_at_most=4e-4)
 
 
+@pytest.mark.slow
 def test_wrong_way_cva_in_each_case(paths):
     found = wrong_way_cva(MARKET, lognormal(), SPOT, YEARS)
     assert_cva(simulate(0.0, 0.0), found, 0)
@@ -187,6 +189,7 @@ def test_cva_off_the_market_forward_and_the_contingent_cds(paths):
     assert_worth(fee * 1e-4 * SPOT * paths.coupons.sum(axis=0), found.cva[2, 0], error_at_most=2e-5)
 
 
+@pytest.mark.slow
 def test_cva_under_a_garch_hazard():
     def move(hazard, noise):
         return (hazard + 0.3 * (0.08 - hazard) * STEP) * np.exp(SIGMA_Y * noise - SIGMA_Y**2 * STEP / 2)

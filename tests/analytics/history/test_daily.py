@@ -19,6 +19,7 @@ def first_days(quotes, count):
     return quotes[pd.factorize(quotes["date"])[0] < count].copy()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_each_model_recovers_its_own_truth(name):
     model = MODELS[name]()

@@ -3,10 +3,12 @@ from importlib.resources import files
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from analytics.history.simulation import example_files
 
 
+@pytest.mark.slow
 def test_the_simulator_reproduces_the_shipped_example():
     for name, text in example_files().items():
         made, shipped = pd.read_csv(io.StringIO(text)), pd.read_csv(files("assets") / "examples" / name)

@@ -117,6 +117,7 @@ def test_series_a_day_apart_are_noticed_and_can_be_shifted(simulated, history):
     assert said(mended, "timing") == said(history, "timing") == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("liquid_width", "tolerance"), [(1e-3, 0.01), (1.0, 0.02)])
 def test_pooling_matches_a_joint_fit_by_scipy(simulated, liquid_width, tolerance):
     """The liquid quotes' share of the error comes from a closed form that holds the annuities still."""

@@ -20,6 +20,7 @@ def seeded_rates(seed, level):
     return level + np.cumsum(np.random.default_rng(seed).normal(0, 0.0004, len(MONTHS)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [-0.007, 0.04, 0.4])
 @pytest.mark.parametrize(("currency", "index"), INDICES)
 def test_the_curve_is_quantlibs(currency, index, level):

@@ -27,6 +27,7 @@ def test_short_tenors_at_a_high_contract_rate(high_rate, name):
     assert price(high_rate, model, SHORT).contract_bp == pytest.approx(exact, **allowed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "mode", "axis", "tenor"),
     [

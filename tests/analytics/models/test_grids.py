@@ -24,6 +24,7 @@ def test_a_tiny_hazard_has_the_mean_of_a_lognormal(kind, speed):
     assert found == pytest.approx(1e-9 * np.exp(0.5**2 * variances / 2), rel=2e-4, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("level", "sigma_y"), [(150, 1.5), (950, 1.0), (1200, 1.0)])
 def test_a_volatile_hazard_at_a_long_tenor(level, sigma_y):
     """Against the finite-difference solver. Too few survive at the widest level for the Hermite grid."""
@@ -37,6 +38,7 @@ def test_a_longer_tenor_that_changes_the_grid_leaves_a_short_one_as_it_was():
     assert price(market, model, [5, 30]).contract_bp[0] == pytest.approx(price(market, model, 5).contract_bp, rel=2e-5)
 
 
+@pytest.mark.slow
 def test_a_surface_keeps_its_tolerance_over_the_whole_range_of_both_bent_axes():
     """Against rows priced on their own, with no filling."""
     x, y = Axis("gamma", -0.99, 0.5), Axis("sigma_y", 0.05, 1.5)

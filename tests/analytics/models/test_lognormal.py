@@ -55,6 +55,7 @@ def test_a_zero_hazard_gives_zero_spreads():
     assert np.isnan(prices.prop3_error[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0.1, 20_000])
 @pytest.mark.parametrize(("sigma_y", "a"), [(0, 0), (0, 5), (3, 0), (3, 5)])
 def test_the_corners_of_the_limits_give_numbers_and_a_warning(level, sigma_y, a):

@@ -80,6 +80,7 @@ def test_a_calibration_recovers_the_parameters_behind_its_quotes(kind):
     assert kind.has_jump() or any("no jump" in note for note in fit.notes)
 
 
+@pytest.mark.slow
 @both_modes
 def test_every_parameter_broadcasts(kind, market):
     rhos = np.array([-0.6, 0.0, 0.5])
@@ -103,6 +104,7 @@ def test_curves_and_times_may_have_a_row_a_day(kind):
         assert together[trial, day] == pytest.approx(alone.contract(gammas[0, 0], rhos[trial, day]), rel=1e-4)
 
 
+@pytest.mark.slow
 @both_modes
 def test_each_end_of_each_range_gives_numbers_or_a_message(kind, market):
     base = kind(rho=-0.5).replace(gamma=-0.3 if kind.has_jump() else 0)

@@ -59,6 +59,7 @@ def diffusions(model):
     return model.lambda0, lambda x, dw: x + pull(x) + model.sigma * root(x) * dw, lambda x: loading * root(x)
 
 
+@pytest.mark.slow
 @modes
 @pytest.mark.parametrize("gamma", [0.0, GAMMA])
 @pytest.mark.parametrize("name", ["cir", "garch", "normal"])
@@ -97,6 +98,7 @@ def clock(u):
     return np.interp(1 - CURVE.factor(TIMES), np.r_[0, default], np.r_[0, v])
 
 
+@pytest.mark.slow
 @modes
 @pytest.mark.parametrize("u", [0.0, -0.5, 0.3])
 def test_first_passage(u, curve):

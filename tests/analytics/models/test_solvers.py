@@ -76,6 +76,7 @@ def rough_spreads(survival):
     return (1 - survival[1:]) / np.cumsum(survival[1:] + survival[:-1])
 
 
+@pytest.mark.slow
 def test_garch_agrees_with_finite_differences_across_its_sliders():
     rng = np.random.default_rng(0)
     for _ in range(25):
@@ -111,6 +112,7 @@ def test_the_inverse_problem_undoes_a_positive_correlation():
         model.replace(inverse=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("factor", "u", "pull", "time"),
     [

@@ -55,6 +55,7 @@ def test_a_jump_to_default_in_the_contract_currency_by_hand(four):
     assert eur["jump_to_default"] == pytest.approx(0.6 * 43e6 - eur["value"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("hedge", "closed", "open_"), [("cs01", "cs01", "jump"), ("jump", "jump_to_default", "cs01")])
 @pytest.mark.parametrize("base", ["USD", "EUR"])
 def test_adding_the_net_hedges_closes_their_measure(desk, desk_risk, base, hedge, closed, open_):
@@ -104,6 +105,7 @@ def test_ir01_moves_the_deposit_and_swap_rates(book, quotes, tmp_path):
     assert frame(0)["ir01"].tolist() == pytest.approx((frame(1e-4)["value"] - frame(0)["value"]).tolist(), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("typed", [{"Valmora.gamma": -0.5}, {"USDJPY": 140}, {"EUR.rate": 0.01}, {"sigma_y": 0.7}])
 def test_reusing_a_valuation_gives_what_a_fresh_one_does(desk, desk_risk, typed):
     assumptions = Assumptions().set(*next(iter(typed.items())))

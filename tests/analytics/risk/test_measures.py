@@ -99,6 +99,7 @@ def test_cs01_by_tenor_against_quantlib(book, quotes):
         assert risk.to_frame()[name].tolist() == pytest.approx(expected, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_each_measure_is_what_a_fresh_valuation_of_the_bumped_inputs_shows(book, quotes, name):
     model = make_model(name, rho=-0.3, gamma=-0.3 * MODELS[name].has_jump())
@@ -134,6 +135,7 @@ def test_booking_a_hedge_closes_its_risk_and_leaves_what_it_says(book, quotes, h
         assert totals["gamma01"] == pytest.approx(row["gamma01"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_each_of_many_entities_is_valued_as_it_is_alone(book, two_names, name):
     both = pd.concat([book, book.assign(entity="RURITANIA")])
@@ -147,6 +149,7 @@ def test_each_of_many_entities_is_valued_as_it_is_alone(book, two_names, name):
     assert risk.only("Ruritania").totals["cs01_7Y"] == 0
 
 
+@pytest.mark.slow
 def test_entities_beyond_one_block_keep_their_own_figures(book, quotes):
     names = [f"Name {number}" for number in range(40)]
     many = pd.concat([moved(quotes, 200 - 5 * number).assign(entity=name) for number, name in enumerate(names)])

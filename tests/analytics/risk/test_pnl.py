@@ -77,6 +77,7 @@ def test_the_quanto_part_with_quotes_in_both_currencies_against_quantlib():
     assert found["pnl"] == pytest.approx(1.1 * quoted[1] - 1.2 * quoted[0], abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_the_parts_sum_to_the_change_in_cash_and_the_coupons(desk, model):
     """The coupon of 2026-03-20 is for the 88 days from Monday 2025-12-22."""

@@ -39,6 +39,7 @@ def test_from_the_other_leg_it_is_the_same_switch():
         assert getattr(other, name) == pytest.approx(getattr(one, name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [Trade("USD"), Trade("EUR", side="sell"), Trade("EUR", coupon_bp=500)])
 def test_each_match_leaves_none_of_its_own_risk(italy, first):
     def switch(match):
