@@ -1,5 +1,6 @@
 """What a reading gives back: tables, an account of them, and the question that a file leaves open."""
 
+import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -100,6 +101,11 @@ class Understood:
 
 
 def empty(kind: str) -> pd.DataFrame:
+    return _blank(kind).copy()
+
+
+@functools.cache
+def _blank(kind: str) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in COLUMNS[kind].items()})
 
 

@@ -20,6 +20,7 @@ from tests.markets import italy
         ("first-passage", (2000, 1.0, 0.0, -0.5, 0.1)),
     ],
 )
+@pytest.mark.slow
 def test_both_sides_of_the_cva_are_within_two_percent(name, case):
     errors, noise = cva_errors(*setup(name, *case), 10 if name == "normal" else 5, 40_000, steps=100)
     assert noise.max() < 0.01
@@ -44,6 +45,7 @@ def test_an_exposure_that_a_negative_hazard_would_make_negative_is_warned_of():
         ("first-passage", None),
     ],
 )
+@pytest.mark.slow
 def test_an_option_at_the_default_volatility_is_worth_its_simulated_cash_flows(name, strike_bp):
     market, model = setup(name, 2000, 1.0, -0.3, -0.3, 0.1)
     found = cds_options(market, model, 1, 4, strike_bp)

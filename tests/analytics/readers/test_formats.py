@@ -216,6 +216,7 @@ def damaged_copy(data, rng):
 
 
 @pytest.mark.parametrize("name", [*SHOWN, "two-sheets.xlsb", "eurofxref-hist.zip"])
+@pytest.mark.slow
 def test_damaged_copies_are_read_or_refused(name):
     rng, refused = random.Random(1), 0
     for _ in range(30):

@@ -80,6 +80,7 @@ def write_in_a_random_form(quotes, rng):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow
 def test_random_quotes_in_random_forms_read_back(seed):
     rng = random.Random(seed)
     for _ in range(20):
@@ -111,6 +112,7 @@ def rezipped(data, change):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow
 def test_damaged_files_give_a_result_or_our_own_error(seed):
     rng = random.Random(seed)
     texts = [*TWO_WAY.values(), *SELF_CONTAINED.values(), *BOOKS.values(), *RATES.values()]

@@ -10,6 +10,7 @@ SEEDS = (*range(80), 84, 290, 536, 654, 873, 904, 1031, 1070, 1654, 1985, 2770, 
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_a_random_file_reads_right_and_its_damaged_copy_ends_without_a_traceback(seed):
     case, per_file = random_case(seed), seed % 2 == 0
     assert verdict(case, per_file) in ("right", "right once asked")
