@@ -269,9 +269,10 @@ class _Rows:
         return is_a_name or not (role in ("date", "tenor") or _SUMMARY.match(cells[0]) or self.is_subtotal(row))
 
     def is_subtotal(self, row: int) -> bool:
-        """As in "Italy Total": most of its cells are empty, and it lacks the date or the tenor of the rest."""
+        """As in "Italy Total": it has a number, but few other cells, and lacks the date or the tenor of the rest."""
         label = next(filter(None, self.grid.cells(row)))
-        return bool(self.anchors and not self.anchored[row] and not self.full[row] and _SUBTOTAL.search(label))
+        is_sparse = self.anchors and not self.anchored[row] and not self.full[row]
+        return bool(is_sparse and self.valued[row] and _SUBTOTAL.search(label))
 
     def is_header(self, row: int) -> bool:
         cells = [cell for cell in self.grid.cells(row)[1:] if cell]

@@ -6,7 +6,7 @@ from benchmarks.misreading import verdict, verdict_on_damage
 from benchmarks.random_files import damaged, random_case
 
 # The first seeds, and later ones that were once read wrong.
-SEEDS = (*range(80), 84, 290, 536, 654, 873, 904, 1031, 1070, 1654, 1985, 2770, 4001, 5753, 9114, 14648)
+SEEDS = (*range(80), 84, 290, 439, 536, 654, 781, 873, 904, 1031, 1070, 1654, 1985, 2770, 4001, 5753, 9114, 14648)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
