@@ -77,7 +77,7 @@ def question_of_rows(layout: Layout, field: Field, roles: tuple[str, ...]) -> In
     if quotes_several_sources(field):
         sources = (name for name in field.cells.sample(12) if not set(name) & set("=;"))
         choices = tuple(layout.retitled(field, f"source (only {name})") for name in sources)
-        return layout.ask(f", column {field.label}: several sources quote. Whose is read?", "columns", choices)
+        return layout.ask(f", column {field.label}: whose quotes are to be read?", "columns", choices)
     choices = tuple(layout.retitled(field, role) for role in roles if not field.said)
     lacking = "names" if roles == ("entity",) else "dates, tenors or names"
     return layout.ask(f" has no column of {lacking} to tell its rows apart.", "columns", choices)

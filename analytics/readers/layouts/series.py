@@ -146,7 +146,7 @@ def explain(layout: Layout, series: Series) -> None:
 
 
 def _series(layout: Layout, facts: Facts, by_field: dict[str, list[Field]]) -> list[Series]:
-    bids, asks = by_field.get("bid", []), by_field.get("ask", [])
+    bids, asks = _of_whole_pairs(layout, by_field.get("bid", []), by_field.get("ask", []))
     mids = next((by_field[field] for field in _MIDS if field in by_field), [])
     mids += [f for name in _MIDS for f in by_field.get(name, []) if f not in mids and f.cells.has_two_way]
     untitled = [field for field in by_field.get("", []) if not field.title]
@@ -170,6 +170,16 @@ def _series(layout: Layout, facts: Facts, by_field: dict[str, list[Field]]) -> l
         mids = [field for field in mids if field.cells.has_two_way]
     count = max(len(bids), len(asks), len(mids))
     return [Series(facts, *(side[i] if i < len(side) else None for side in (bids, asks, mids))) for i in range(count)]
+
+
+def _of_whole_pairs(layout: Layout, bids: list[Field], asks: list[Field]) -> tuple[list[Field], list[Field]]:
+    """With "JPM Bid" left out, "JPM Ask" goes too, or it would be paired with another dealer's bid."""
+    whole = {field.facts.name for field in bids} & {field.facts.name for field in asks} - {""}
+    if len(bids) == len(asks) or not whole:
+        return bids, asks
+    odd = [field for field in (*bids, *asks) if field.facts.name not in whole]
+    layout.unaccounted |= {field.index: "it is one side of a quote whose other side is not read." for field in odd}
+    return [field for field in bids if field not in odd], [field for field in asks if field not in odd]
 
 
 def _is_width(bid: Field, spread: Field) -> bool:

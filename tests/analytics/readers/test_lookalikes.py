@@ -188,6 +188,12 @@ def test_what_would_clash_throughout_is_asked_about():
     assert list(answered(mixed).quotes["mid_bp"]) == [42, 55]
 
 
+@pytest.mark.parametrize(("skipped", "sides"), [("JPM Bid", (53, 56)), ("GS Ask", (54, 57))])
+def test_one_dealers_bid_is_never_paired_with_anothers_ask(skipped, sides):
+    table = f"Date,Name,Ccy,Tenor,JPM Bid,JPM Ask,GS Bid,GS Ask\n{DAY},Italy,USD,5Y,54,57,53,56"
+    assert rows(reading(table, columns=((skipped, "skip"),)).quotes, "bid_bp", "ask_bp") == [sides]
+
+
 def test_senior_and_sub_are_titles_of_quotes():
     run = "EUR 5Y 13 Apr 2011\n         SNR      SUB\nAcme     58/62    104/10\nBolt     52/56    95/01"
     assert points(run, seniority="sub") == [("Acme", "EUR", 5, 107), ("Bolt", "EUR", 5, 98)]
