@@ -258,3 +258,6 @@ def _check_owner(owner: Owner, parameter: str) -> None:
         raise InputError(f"{parameter} belongs to {_NOT_A_NAMES[parameter]}, not to a name such as {owner.name}.")
     if owner.name and owner.currency and parameter not in ("gamma", "rho"):
         raise InputError(f"Only gamma and rho can be set for one currency of a name, not {parameter}.")
+
+
+NOTHING_TYPED = Assumptions()

@@ -18,7 +18,7 @@ from analytics.calibration.targets import Use
 from analytics.entities import entity_key
 from analytics.errors import InputError, Question
 from analytics.inputs import setups, tables
-from analytics.inputs.assumptions import Assumptions
+from analytics.inputs.assumptions import NOTHING_TYPED, Assumptions
 from analytics.inputs.borrowing import with_loan
 from analytics.inputs.exchange import check_direction, exchange_rate
 from analytics.inputs.selection import Selection, select
@@ -34,8 +34,6 @@ from analytics.readers import Reading, ReadOptions, ReadWarning, read, words
 from analytics.readers.options import ReadKeywords
 from analytics.readers.reader import File
 from analytics.readers.recipes import Recipes
-
-_NOTHING_TYPED = Assumptions()
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -128,7 +126,7 @@ class MarketData:
         self,
         name: str | None = None,
         *,
-        assumptions: Assumptions = _NOTHING_TYPED,
+        assumptions: Assumptions = NOTHING_TYPED,
         seniority: str | None = None,
         contract: str | None = None,
     ) -> Selection:
@@ -155,7 +153,7 @@ class MarketData:
         name: str | None = None,
         date: DateLike | None = None,
         *,
-        assumptions: Assumptions = _NOTHING_TYPED,
+        assumptions: Assumptions = NOTHING_TYPED,
         seniority: str | None = None,
         clause: str | None = None,
         contract: str | None = None,
@@ -196,7 +194,7 @@ class MarketData:
         names: Iterable[str] | None = None,
         date: DateLike | None = None,
         *,
-        assumptions: Assumptions = _NOTHING_TYPED,
+        assumptions: Assumptions = NOTHING_TYPED,
         seniority: str | None = None,
         clause: str | None = None,
         contract: str | None = None,
@@ -238,7 +236,7 @@ class MarketData:
         name: str | None = None,
         date: DateLike | None = None,
         *,
-        assumptions: Assumptions = _NOTHING_TYPED,
+        assumptions: Assumptions = NOTHING_TYPED,
         seniority: str | None = None,
         clause: str | None = None,
         contract: str | None = None,
@@ -258,7 +256,7 @@ class MarketData:
         )
         return setup.calibrate(method=method, tenors=tenors, use=use)
 
-    def exchange_rate(self, pair: str, date: DateLike, *, assumptions: Assumptions = _NOTHING_TYPED) -> Input:
+    def exchange_rate(self, pair: str, date: DateLike, *, assumptions: Assumptions = NOTHING_TYPED) -> Input:
         """The price of the `pair`'s first currency in its second on `date`: "EURUSD" is USD for one EUR.
 
         A rate typed in `assumptions` comes first, then the latest loaded one of the last five days, inverted or crossed
@@ -268,14 +266,14 @@ class MarketData:
         typed.pop("", None)
         return exchange_rate(self.fx, typed, pair if pair[:3] == pair[3:] else parse_pair(pair), parse_date(date))
 
-    def spot(self, setup: Setup, *, assumptions: Assumptions = _NOTHING_TYPED) -> Input:
+    def spot(self, setup: Setup, *, assumptions: Assumptions = NOTHING_TYPED) -> Input:
         """The price of one contract unit in liquid units, for the name and day of `setup`.
 
         One that is typed in `assumptions` comes before a loaded one.
         """
         return self.spot_in(setup.market, assumptions=assumptions)
 
-    def spot_in(self, market: Market, *, assumptions: Assumptions = _NOTHING_TYPED) -> Input:
+    def spot_in(self, market: Market, *, assumptions: Assumptions = NOTHING_TYPED) -> Input:
         """The same for the `market` of one name and day, with what is typed in `assumptions`."""
         pair = market.contract + market.liquid
         try:

@@ -13,7 +13,7 @@ from analytics.arrays import Bools, Dates, Ints
 from analytics.calibration.targets import Use
 from analytics.entities import entity_key
 from analytics.errors import InputError
-from analytics.inputs.assumptions import Assumptions
+from analytics.inputs.assumptions import NOTHING_TYPED, Assumptions
 from analytics.inputs.exchange import Exchange
 from analytics.inputs.market_data import MarketData
 from analytics.market.currencies import parse_currency
@@ -30,7 +30,7 @@ from analytics.risk.ledger import Ledger
 from analytics.risk.positions import MarkedBook
 from analytics.risk.result import BookRisk
 from analytics.risk.tables import amounts_table, incomplete_names, money, name_status, sums_by, the_book, whole_sums
-from analytics.risk.valuation import NOTHING_TYPED, Marking
+from analytics.risk.valuation import Marking
 
 PART_NAMES = {"time": "time", "rates": "rates", "spread": "spreads", "quanto": "the quanto basis", "fx": "FX"}
 # A part that works against the largest is worth a mention from this share of it.

@@ -11,7 +11,7 @@ import pandas as pd
 
 from analytics.calibration.targets import USES, Use
 from analytics.errors import InputError
-from analytics.inputs.assumptions import BORROW, Assumptions, Owner
+from analytics.inputs.assumptions import BORROW, NOTHING_TYPED, Assumptions, Owner
 from analytics.inputs.exchange import Exchange, check_direction, doubtful_rates, loaded_rates, typed_rates
 from analytics.inputs.market_data import MarketData
 from analytics.market.currencies import market_pair, parse_currency
@@ -28,7 +28,6 @@ from analytics.risk.ledger import Ledger
 from analytics.risk.positions import MarkedBook
 from analytics.risk.result import BookRisk
 
-NOTHING_TYPED = Assumptions()
 _SAME_RATE = 1e-4
 
 

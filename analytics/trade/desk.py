@@ -13,7 +13,7 @@ from analytics.arrays import BP
 from analytics.entities import display_name
 from analytics.errors import InputError, Question
 from analytics.inputs import setups
-from analytics.inputs.assumptions import Assumptions
+from analytics.inputs.assumptions import NOTHING_TYPED, Assumptions
 from analytics.inputs.market_data import MarketData
 from analytics.inputs.selection import choose_seniority
 from analytics.inputs.setups import Setup
@@ -26,8 +26,6 @@ from analytics.trade.switch import Switch, write_switch
 from analytics.trade.terms import Kind, Level, Trade, blaming, parse_level, parse_number
 from analytics.trade.ticket import Ticket, write_ticket
 
-_NOTHING_TYPED = Assumptions()
-
 
 def price_trade(
     trade: Trade,
@@ -35,7 +33,7 @@ def price_trade(
     name: str | None = None,
     date: DateLike | None = None,
     *,
-    assumptions: Assumptions = _NOTHING_TYPED,
+    assumptions: Assumptions = NOTHING_TYPED,
     level: str | None = None,
     spread_bp: float | None = None,
     upfront: float | None = None,
@@ -74,7 +72,7 @@ def price_switch(
     *,
     match: str = "spot",
     quanto_bp: float | None = None,
-    assumptions: Assumptions = _NOTHING_TYPED,
+    assumptions: Assumptions = NOTHING_TYPED,
     level: str | None = None,
     spread_bp: float | None = None,
     upfront: float | None = None,

@@ -27,6 +27,8 @@ def ask_of_clashes(layout: Layout, table: list[Quoted]) -> None:
         return
     frames = {each: _frame(each) for each in table if each.spreads.any()}
     for (one, ours), (other, theirs) in itertools.combinations(frames.items(), 2):
+        if _are_titled_apart(one, other):
+            continue
         both = ours.merge(theirs, on=[*_POINT, "at"])
         if 2 * (both["level_x"] != both["level_y"]).sum() > max(len(ours), len(theirs)):
             fields = [each.prices.series.fields[0] for each in (one, other)]
@@ -41,7 +43,7 @@ def ask_of_clashes(layout: Layout, table: list[Quoted]) -> None:
             labelled = distinct.assign(label=field.cells.codes[distinct["at"]])
             is_a_label = field.cells.usual_kind == Kind.TEXT and not (field.said or REMARKS.match(field.title))
             is_apart = is_a_label and len(distinct) and not labelled.duplicated([*_POINT, "label"]).any()
-            if is_apart and (quotes_several_sources(field) or not layout.has("entity")):
+            if is_apart and (_SOURCE.search(field.title) or not layout.has("entity")):
                 raise question_of_rows(layout, field, ("entity",))
 
 
@@ -68,19 +70,20 @@ def warn_of_names_under_a_state(layout: Layout, names: list[str]) -> None:
         layout.warn(f"{text} {advice}", "names-under-a-state")
 
 
-def quotes_several_sources(field: Field) -> bool:
-    return bool(_SOURCE.search(field.title))
-
-
 def question_of_rows(layout: Layout, field: Field, roles: tuple[str, ...]) -> InputError:
     """For rows that only this column tells apart. `roles` are what it may be."""
-    if quotes_several_sources(field):
+    if _SOURCE.search(field.title):
         sources = (name for name in field.cells.sample(12) if not set(name) & set("=;"))
         choices = tuple(layout.retitled(field, f"source (only {name})") for name in sources)
         return layout.ask(f", column {field.label}: whose quotes are to be read?", "columns", choices)
     choices = tuple(layout.retitled(field, role) for role in roles if not field.said)
     lacking = "names" if roles == ("entity",) else "dates, tenors or names"
     return layout.ask(f" has no column of {lacking} to tell its rows apart.", "columns", choices)
+
+
+def _are_titled_apart(one: Quoted, other: Quoted) -> bool:
+    ours, theirs = one.prices.series.facts, other.prices.series.facts
+    return bool(ours.currency and theirs.currency and ours.currency != theirs.currency)
 
 
 def _frame(each: Quoted) -> pd.DataFrame:

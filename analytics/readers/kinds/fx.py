@@ -128,8 +128,9 @@ def _by_pair(layout: Layout, fields: list[Field]) -> dict[str, list[Field]]:
     groups: dict[str, list[Field]] = {}
     titled = [field for field in fields if field.facts.pair or _currency(field)]
     across = functools.cache(lambda: _pairs_across(layout, titled[0]))
+    currencies = len(set(map(_currency, titled)))
     for field in titled or fields:
-        if (pair := _pair(layout, field, len(set(map(_currency, titled))), across)) is not None:
+        if (pair := _pair(layout, field, currencies, across)) is not None:
             groups.setdefault(pair, []).append(field)
     if "pair" in layout.corrections and len(groups) == 1 and "" not in groups:
         groups = {layout.corrections["pair"]: next(iter(groups.values()))}
