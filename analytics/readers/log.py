@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.arrays import Ints
+from analytics.errors import Question
 from analytics.notes import Note, counted
 from analytics.readers.results import BadRows, Skipped, Understood, place
 
@@ -29,6 +30,7 @@ class Log:
     understood: list[Understood] = field(default_factory=list)
     supplied: set[str] = field(default_factory=set)  # the options that gave some file what it lacked
     marks: list[Mark] = field(default_factory=list)  # may be shared between logs, to outlive one that is given up
+    questions: list[Question] = field(default_factory=list)  # what was assumed, and may still be answered
     _faults: list[Skipped] = field(default_factory=list)
     fault_count: int = 0
 
@@ -86,4 +88,5 @@ class Log:
         self.warnings += other.warnings
         self.skipped += other.skipped
         self.understood += other.understood
+        self.questions += other.questions
         self.supplied |= other.supplied

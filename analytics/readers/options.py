@@ -104,7 +104,7 @@ class ReadOptions:
 
     Five options pair a column's letter or title with a value: `columns` with the title to read it by, or "skip";
     `column_roles` with a role such as "bid" or "date"; and `column_units`, `column_currencies` and `column_tenors` with
-    its own of each.
+    its own of each. Where tables are stacked, "B#2" is column B of the second alone.
 
     `files` pairs "file" or "file[sheet]" with options that overrule what it says; `correct` adds to them. `fallbacks`
     pairs a file with what to take where no other option or cell says.
@@ -191,6 +191,11 @@ class ReadOptions:
         own = {name: value for name, value in fallbacks if getattr(self, name) in (None, ())}
         own |= self.corrections(file, sheet)
         return dataclasses.replace(self, files=(), fallbacks=(), **own) if own else self
+
+
+def in_table(column: str, table: int) -> str:
+    """The name of a column, given by its letter, in one of a sheet's stacked tables; or in all of them, for table 0."""
+    return f"{column}#{table}" if table else column
 
 
 def parse_range(text: str) -> tuple[range, range]:

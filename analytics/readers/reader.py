@@ -30,6 +30,7 @@ from analytics.readers.kinds.products import quotes_only_indices
 from analytics.readers.kinds.quotes import read_quote_table
 from analytics.readers.kinds.rates import join_rates, read_rates_table
 from analytics.readers.kinds.recognise import kind_of_table
+from analytics.readers.kinds.remarks import report_comments
 from analytics.readers.layouts.layout import Layout
 from analytics.readers.layouts.ranges import within_range
 from analytics.readers.layouts.series import value_fields
@@ -116,6 +117,7 @@ def read_traced(
         warnings=as_notes(log.warnings, "warning"),
         skipped=tuple(dict.fromkeys(log.skipped)),
         understood=tuple(log.understood),
+        questions=tuple({question.args: question for question in log.questions}.values()),
     )
 
 
@@ -262,12 +264,10 @@ def _is_exchange_rate(facts: Facts) -> bool:
 def _read_grid(grid: Grid, options: ReadOptions, labels: Labels, trace: Trace | None) -> _Found:
     found, own = _new(trace), options.for_file(grid.file, grid.sheet)
     tables = find_tables(within_range(grid, own), found.log, own.header_row)
-    layouts: Iterable[Layout] = (Layout(table, options, found.log) for table in tables)
+    layouts: list[Layout] = []
     if trace:
-        kept: list[Layout] = []
-        trace.sheets.append((grid, kept))
-        kept.extend(layouts)
-        layouts = kept
+        trace.sheets.append((grid, layouts))
+    layouts.extend(Layout(table, options, found.log) for table in tables)
     unread: list[tuple[Layout, NoTable]] = []
     for layout in layouts:
         try:
@@ -278,6 +278,7 @@ def _read_grid(grid: Grid, options: ReadOptions, labels: Labels, trace: Trace | 
         if not (found.log.understood or found.indices):
             raise cause
         layout.leave_out(f"this table{str(cause).removeprefix(layout.place)}")
+    report_comments(grid, layouts, found.log)
     if own.cell_range:
         where = place(grid.file, grid.sheet)
         found.log.note(f"{where}: only the cells {own.cell_range} were read.", "cell-range", where)

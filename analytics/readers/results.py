@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 import pandas as pd
 
-from analytics.errors import InputError
+from analytics.errors import InputError, Question
 from analytics.market.tenors import tenor_label
 from analytics.notes import Level, Note, counted, listing
 
@@ -114,6 +114,7 @@ class Reading:
     """Everything in a set of files. A table that none of them holds is empty, with its usual columns.
 
     `notes` say how the files were taken. `warnings` need the user's eye, and include a count of faulty rows.
+    `questions` holds a `Question` for each warning that is of an assumption, with the answers that would settle it.
     """
 
     quotes: pd.DataFrame = field(default_factory=lambda: empty("quotes"))
@@ -124,3 +125,4 @@ class Reading:
     warnings: tuple[Note, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     understood: tuple[Understood, ...] = ()
+    questions: tuple[Question, ...] = ()

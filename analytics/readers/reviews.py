@@ -74,14 +74,25 @@ class SheetReview:
     _marks: list[Mark] = field(repr=False)
     _range: str = field(repr=False)
 
-    def window(self, first_row: int = 1, rows: int = 50, first_column: int = 1, columns: int = 50) -> Window:
-        """At most 500 `rows` and 200 `columns`, from `first_row` and `first_column`, which count from 1."""
+    @property
+    def table_rows(self) -> tuple[tuple[int, int], ...]:
+        """The first and the last row of numbers in each of its stacked tables, counted from 1."""
+        return tuple((int(table.rows[0]), int(table.rows[-1])) for table in self._tables)
+
+    def window(
+        self, first_row: int = 1, rows: int = 50, first_column: int = 1, columns: int = 50, table: int = 0
+    ) -> Window:
+        """At most 500 `rows` and 200 `columns`, from `first_row` and `first_column`, which count from 1.
+
+        The columns are described as they were read in this `table`, counted from 1; or else in the first on show.
+        """
         numbers = range(max(first_row, 1), self.row_count + 1)[: min(max(rows, 0), _MOST_ROWS)]
         indices = range(max(first_column, 1) - 1, self.column_count)[: min(max(columns, 0), _MOST_COLUMNS)]
         marked = self._marked(numbers)
         cells = tuple(self._row(number, indices, marked) for number in numbers)
-        table = next((each for each in self._tables if each.rows[-1] >= numbers.start), None)
-        heads = tuple(table.columns[index] if table else ColumnReading(letter(index)) for index in indices)
+        on_show = (each for each in self._tables if each.rows[-1] >= numbers.start)
+        chosen = self._tables[table - 1] if 0 < table <= len(self._tables) else next(on_show, None)
+        heads = tuple(chosen.columns[index] if chosen else ColumnReading(letter(index)) for index in indices)
         return Window(tuple(numbers), heads, cells)
 
     def flagged_rows(self) -> Ints:

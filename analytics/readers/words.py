@@ -54,6 +54,15 @@ QUOTE_TYPES = synonyms(
     conventional="conventional conv convspread convspreard conventionalspread quoted quotedspread flat",
     upfront="upfront upf puf uf points pts pointsupfront",
 )
+STANDARD_COUPONS = (25, 100, 300, 500, 750, 1000)  # in bp
+# Patterns, to be matched in any letter case, for what a heading, a status, a comment or a line of a run may say.
+COUPON = rf"(?:{'|'.join(map(str, STANDARD_COUPONS))})\b"
+TERM_LABEL = r"\b(recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}"  # before its value
+UPFRONT = r"(?<![a-z])(?:up[- ]?front|upf|p?uf|pts|points)(?![a-z])"
+OVER = (
+    r"\b(?:cancel|terminated|unw(?:ou|i)nd|matured|expired|novated|void|dead(?!l)|closed|deleted|inactive|cxl"
+    r"|compressed|to?rn.?up|tear.?up|reject|exercised)\w*"
+)
 VOLATILITY = word_set("vol vols volatility volatilities vix")
 UNITS = synonyms(bp="bp bps basispoints", percent="% pct percent percentage", decimal="decimal decimals fraction")
 

@@ -1,5 +1,7 @@
 """What stands above the answer: one line that chooses the name, day and currencies, and what must be known first."""
 
+from collections.abc import Container
+
 import numpy as np
 
 from analytics.errors import Question
@@ -9,11 +11,11 @@ from analytics.market.quotes import QUANTO
 from analytics.notes import Note
 from analytics.readers.kinds.naming import UNNAMED
 from app.pages.page import Needs, setter, sources_of
-from app.panels import recipes
+from app.panels import corrections, recipes
 from app.panels.drawer import review_button
 from app.panels.talk import view_banner
 from app.state import shared
-from app.state.loading import PASTED
+from app.state.loading import PASTED, listed
 from app.state.view import NO_QUOTES, View, maybe
 from components.blocks import Block, Controls, Group, Lead, Notes
 from components.controls import Button, Control, Field, Label
@@ -24,12 +26,14 @@ _MOST_DAYS_LISTED, _MOST_WARNINGS = 30, 2
 
 def above_the_answer(view: View, needs: Needs) -> list[Block]:
     is_shown = needs.data and view.has_quotes
+    assumed = _assumed(view, needs)
     return [
         Group("preset", [*view_banner(view), *_preset(view)]),
         Group("choices", [Controls("choice-line", _line(view, needs), style="line")] if is_shown else []),
         Group("waiting", _waiting(view)),
         Group("offers", _offers(view) if is_shown and needs.names is None else []),
-        Notes("source-notes", [*_warnings(view, needs), *pinned_notes(view, needs)]),
+        Group("assumed", list(assumed.values())),
+        Notes("source-notes", [*_warnings(view, needs, assumed), *pinned_notes(view, needs)]),
     ]
 
 
@@ -158,12 +162,23 @@ def _waiting(view: View) -> list[Block]:
     return blocks
 
 
-def _warnings(view: View, needs: Needs) -> list[Note]:
-    """What the reader doubted in the sources behind this page."""
+def _assumed(view: View, needs: Needs) -> dict[str, Block]:
+    """By their warnings, the first few things that the reader assumed for this page, with the answers to each."""
+    sources = listed(view)
+    questions = [(source, each) for source in sources_of(view, needs) for each in view.context.read(source).questions]
+    return {
+        question.problem: corrections.assumption(f"assumed-{number}", sources.index(source), source, question)
+        for number, (source, question) in enumerate(questions[:_MOST_WARNINGS])
+    }
+
+
+def _warnings(view: View, needs: Needs, shown: Container[str]) -> list[Note]:
+    """What else the reader doubted in the sources behind this page."""
     warnings = [
         Note(note.replace(PASTED, source.description, 1), note.code, note.level, note.place)
         for source in sources_of(view, needs)
         for note in view.context.read(source).warnings
+        if note not in shown
     ]
     warnings += [note for source in sources_of(view, needs) for note in view.pool.used[source] if note.level != "note"]
     if (more := len(warnings) - _MOST_WARNINGS) <= 1:

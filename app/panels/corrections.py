@@ -20,7 +20,8 @@ from analytics.readers import (
 from analytics.readers.options import COLUMN_OPTIONS
 from app.pages.page import Handler, argument
 from app.panels import file_grid, recipes
-from app.state.loading import index_of, listed, revise, revise_under_review
+from app.state.datasets import Dataset
+from app.state.loading import PASTED, index_of, listed, revise, revise_under_review
 from app.state.state import State
 from app.state.view import View
 from components.blocks import Block, Controls, Group
@@ -72,6 +73,12 @@ _COLUMNS_HINT = "Give a column's letter or title, then =, then a better title or
 _MOST_CHOICES = 12
 
 
+def assumption(name: str, index: int, source: Dataset, question: Question) -> Block:
+    """A warning of what the reader assumed, with the answers that settle it."""
+    text = question.problem.replace(PASTED, source.description, 1)
+    return Controls(name, _answers(index, question, name), text, style="warning")
+
+
 def remedies(view: View, index: int, error: InputError) -> list[Control]:
     """The quickest ways past an error."""
     if isinstance(error, BadRows):
@@ -79,28 +86,34 @@ def remedies(view: View, index: int, error: InputError) -> list[Control]:
         return [Button(f"skip-{index}", "Leave those rows out", action, primary=True)]
     if not isinstance(error, Question):
         return []
+    at = f"answer-{index}-{error.option}"
+    controls = _answers(index, error, at)
+    if error.option not in CHOICES:
+        label, example = _OPTIONS[error.option]
+        action, problem = {**_answering(index, error), "at": at}, view.state.errors.get(at, "")
+        controls.insert(0, Field(at, "text", label, "", action, error=problem, placeholder=example))
+    return controls
+
+
+def _answers(index: int, question: Question, name: str) -> list[Control]:
+    choices = {choice: _value_label(question.option, choice) for choice in question.choices[:_MOST_CHOICES]}
+    if question.option == "date":
+        choices = {str(today := dt.date.today()): f"Today, {today}"}
+    action = _answering(index, question)
+    return [Button(f"{name}-{i}", label, {**action, "value": each}) for i, (each, label) in enumerate(choices.items())]
+
+
+def _answering(index: int, question: Question) -> Action:
     # One clause is preferred in all files, and would drop other entities' quotes if it were the file's own.
-    file = "" if error.option == "clause" else error.file
-    target: Action = {
+    file = "" if question.option == "clause" else question.file
+    return {
         "do": "correct",
         "source": index,
         "file": file,
-        "sheet": error.sheet,
-        "option": error.option,
+        "sheet": question.sheet,
+        "option": question.option,
         "adds": True,
     }
-    at = f"answer-{index}-{error.option}"
-    choices = {choice: _value_label(error.option, choice) for choice in error.choices[:_MOST_CHOICES]}
-    if error.option == "date":
-        choices = {str(today := dt.date.today()): f"Today, {today}"}
-    controls: list[Control] = [
-        Button(f"{at}-{i}", label, {**target, "value": choice}) for i, (choice, label) in enumerate(choices.items())
-    ]
-    if error.option not in CHOICES:
-        label, example = _OPTIONS[error.option]
-        action, problem = {**target, "at": at}, view.state.errors.get(at, "")
-        controls.insert(0, Field(at, "text", label, "", action, error=problem, placeholder=example))
-    return controls
 
 
 def review(view: View, index: int, reading: Reading | None) -> list[Block]:
@@ -215,7 +228,9 @@ def _value_label(option: str, value: str) -> str:
         return f"{value[3:]} per {value[:3]} ({value})"
     if option == "columns":
         column, _, title = value.rpartition("=")
-        if choice := re.search(r"\(((?:we are|only) .+)\)$", title):
+        if choice := re.search(
+            r"\(((?:we are|only) .+|positive buys|positive sells|months|years|quanto|sign ignored)\)$", title
+        ):
             return choice[1][0].upper() + choice[1][1:]
         return f"Leave out column {column}" if title == "skip" else f"Read {column} as “{title}”"
     if option == "quanto_sign":

@@ -26,6 +26,7 @@ from components.sheet import RecipeShelf
 _PARTS = {"sources": "Sources", "quotes": "Edit quotes", "book": "Edit book", "typed": "Typed values", "views": "Views"}
 _RUN = "Italy 13 Apr 2011\n      USD       EUR\n5Y    129/132   87/94\n10Y   142/147   99/106"
 _ORIGINS = ("typed", "tried")
+_MOST_ASSUMED = 10
 
 
 def toggle(view: View) -> Button:
@@ -82,6 +83,7 @@ def _sources(view: View) -> list[Block]:
 def _source(view: View, index: int, source: Dataset) -> Group:
     error, is_open = view.pool.waiting.get(source), view.state.drawer.get("source") == str(index)
     reading = None if source.edits else maybe(lambda: view.context.read(source))
+    assumed = reading.questions[:_MOST_ASSUMED] if reading and is_open and not error else ()
     review = {"do": "drawer", "part": "sources", "source": "" if is_open else str(index)}
     buttons: list[Control] = [Button(f"review-{index}", "Review", review, pressed=is_open)]
     if index < len(view.state.sources):
@@ -95,12 +97,16 @@ def _source(view: View, index: int, source: Dataset) -> Group:
         held = loading.holdings(reading, source.kinds) if reading else f"{counted(len(source.edits), 'quote')} changed"
         undated = " It gave no date, so it has that of the day it was pasted." * source.undated
         notes = [Note(f"{held[:1].upper()}{held[1:]}.{undated}", "holdings"), *view.pool.used.get(source, ())]
-        notes += reading.warnings if reading and is_open else ()
+        asked = {question.problem for question in assumed}
+        notes += [warning for warning in reading.warnings if warning not in asked] if reading and is_open else ()
     blocks: list[Block] = [
         Controls(f"source-{index}-head", buttons, source.description, style="title"),
         Notes(f"source-{index}-notes", notes),
     ]
     blocks += recipes.offer(view, index, f"source-{index}-offer") if index < len(view.state.sources) else []
+    blocks += [
+        corrections.assumption(f"source-{index}-assumed-{i}", index, source, each) for i, each in enumerate(assumed)
+    ]
     if error and (remedies := corrections.remedies(view, index, error)):
         blocks.append(Controls(f"source-{index}-answers", remedies))
     if is_open and source.edits:

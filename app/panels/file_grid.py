@@ -9,7 +9,7 @@ import pandas as pd
 from analytics.market.tenors import tenor_label
 from analytics.notes import Note, counted
 from analytics.readers import COLUMN_ROLES, KIND_NAMES, Review, SheetReview, words
-from analytics.readers.options import COLUMN_OPTIONS
+from analytics.readers.options import COLUMN_OPTIONS, in_table
 from analytics.readers.results import place
 from app.pages.page import Handler, argument
 from app.state.loading import index_of, listed, revise_under_review
@@ -53,15 +53,17 @@ _SAID_ONCE = ("entity", "date", "quote_type", "coupon_bp", "recovery")
 
 def grid(view: View, index: int, found: Review, sheet: SheetReview) -> list[Block]:
     first_row, first_column = _corner(view, index, sheet)
-    window = sheet.window(first_row, _ROWS, first_column, _COLUMNS)
+    table = _table(view, index, sheet)
+    window = sheet.window(first_row, _ROWS, first_column, _COLUMNS, table)
     options = listed(view)[index].options.for_file(sheet.file, sheet.sheet)
-    choices = [
-        ColumnChoice(name, label, offered, dict(getattr(options, COLUMN_OPTIONS[name])))
-        for name, (label, offered) in _CHOICES.items()
-    ]
+    choices = []
+    for name, (label, offered) in _CHOICES.items():
+        given = dict(getattr(options, COLUMN_OPTIONS[name]))
+        own = {each.letter: given.get(in_table(each.letter, table), "") for each in window.columns}
+        choices.append(ColumnChoice(name, label, offered, own))
     target = {"source": index, "file": sheet.file, "sheet": sheet.sheet}
     header = {"do": "correct", **target, "option": "header_row", "at": f"correct-{index}-header_row"}
-    column, span = {"do": "correct-column", **target}, 7 if found.tables_of(sheet) else 12
+    column, span = {"do": "correct-column", **target, "table": table}, 7 if found.tables_of(sheet) else 12
     cells = Sheet(f"cells-{index}", window, choices, sheet.header_row, column, header, span, _in_question(found, sheet))
     return [cells, _results(index, found, sheet, window.rows)]
 
@@ -73,10 +75,20 @@ def _in_question(found: Review, sheet: SheetReview) -> list[str]:
 
 
 def paging(view: View, index: int, sheet: SheetReview) -> list[Control]:
-    """For a sheet that is larger than the grid."""
+    """For a sheet that has several tables, or is larger than the grid."""
     first_row, first_column = _corner(view, index, sheet)
     rows_key, columns_key = _keys(index)
     controls: list[Control] = []
+    if len(sheet.table_rows) > 1:
+        tables = [
+            (str(number), f"table {number}, " + (f"rows {first} to {last}" if last > first else f"row {first}"))
+            for number, (first, last) in enumerate(sheet.table_rows, 1)
+        ]
+        go, chosen = {"do": "drawer", "key": f"table-{index}"}, str(_table(view, index, sheet))
+        hint = "Which of the stacked tables the choices above the columns are for."
+        controls.append(
+            Field(f"table-{index}", "select", "Choices for", chosen, go, [("0", "all tables"), *tables], help=hint)
+        )
     if sheet.row_count > _ROWS:
         hint = f"The grid shows {_ROWS} of the {sheet.row_count:,} rows."
         go = {"do": "drawer", "key": rows_key}
@@ -98,6 +110,12 @@ def paging(view: View, index: int, sheet: SheetReview) -> list[Control]:
 
 def _keys(index: int) -> tuple[str, str]:
     return f"row-{index}", f"column-{index}"
+
+
+def _table(view: View, index: int, sheet: SheetReview) -> int:
+    """The stacked table that the choices are for, or 0 for all."""
+    text, count = view.state.drawer.get(f"table-{index}", "")[:9], len(sheet.table_rows)
+    return int(text) if text.isdecimal() and count > 1 and int(text) <= count else 0
 
 
 def _corner(view: View, index: int, sheet: SheetReview) -> tuple[int, int]:
@@ -148,7 +166,8 @@ def _correct_column(view: View, action: Action) -> State:
     file, sheet, letter, name, value = (
         argument(action, key, str)[:255] for key in ("file", "sheet", "letter", "name", "value")
     )
-    options = source.options.correct_column(file, sheet, letter, **{name: value or None})
+    column = in_table(letter, argument(action, "table", int))
+    options = source.options.correct_column(file, sheet, column, **{name: value or None})
     return revise_under_review(view, index, replace(source, options=options), file_label(file, sheet))
 
 

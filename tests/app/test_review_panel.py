@@ -101,3 +101,20 @@ def test_the_page_asks_about_a_spread_that_may_be_in_percent(screen):
 def test_the_columns_in_question_are_marked_in_a_grid_of_full_width(screen):
     cells = screen.load("two.csv", f"Date,Name,Ccy,Tenor,Mid,Mid\n{DAY},Acme,USD,5Y,130,120").frame()["cells-0"]
     assert (cells.marked, cells.span) == (["E", "F"], 12)
+
+
+def test_choices_may_be_for_one_of_stacked_tables(screen):
+    screen.load("a.csv", "Italy 13 Apr 2011\nTenor,Mid\n5Y,130\n10Y,145\n\nTenor,Mid\n5Y,90\n10Y,102")
+    assert screen.controls()["table-0"].options[2] == ("2", "table 2, rows 7 to 8")
+    say(screen, "B", currency="USD").operate("table-0", value="2")
+    assert mids(say(screen, "B", currency="EUR")) == [90, 102, 130, 145]
+    assert screen.frame()["cells-0"].window.columns[1].currency == "EUR"
+    assert screen.operate("table-0", value="1").frame()["cells-0"].window.columns[1].currency == "USD"
+
+
+def test_an_assumption_is_answered_beside_its_warning(screen):
+    screen.load("b.csv", "Name,Ccy,Coupon,Maturity,Notional\nItaly,EUR,100,2016-06-20,5m\nItaly,USD,100,2016-06-20,-3m")
+    screen.do("add-examples").set("page", "risk")
+    assert [button.label for button in screen.frame()["assumed-0"].controls] == ["Positive buys", "Positive sells"]
+    assert list(screen.operate("assumed-0-1").view.data.book["side"]) == ["sell", "buy"]
+    assert "assumed-0" not in screen.frame()

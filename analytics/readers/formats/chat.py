@@ -30,7 +30,7 @@ _FILLERS = words.word_set(
 )
 _EXTRA = re.compile(r"[+-]\d+(?:[.,]\d+)?|\d+m{0,2}x\d+m{0,2}|unch\w*", re.IGNORECASE)
 # No spread under 100 has moved by 500 in a day.
-_ON_A_COUPON = re.compile(r".*pts \+(?:25|100|300|500|750|1000)|-?\d\d?(?:\.\d+)? ?/ ?-?\d\d?(?:\.\d+)? \+500")
+_ON_A_COUPON = re.compile(rf"(?i).*{words.UPFRONT} \+{words.COUPON}|-?\d\d?(?:\.\d+)? ?/ ?-?\d\d?(?:\.\d+)? \+500")
 _FRACTION = re.compile(r"(?<![\d./])(\d{1,3}) ([1357])/([248])(?![\d.])")
 _LEAD_INS = words.word_set("now and also for in ok")
 

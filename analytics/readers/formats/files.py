@@ -10,8 +10,10 @@ from analytics.notes import listing
 from analytics.readers.formats import archive, isda
 from analytics.readers.formats.grid import Grid, stem_of
 from analytics.readers.formats.source import Source
-from analytics.readers.formats.text import other_format, text_grid
+from analytics.readers.formats.text import decoded, other_format, text_grid
 from analytics.readers.formats.workbooks.grids import check_unpacked, chosen_sheets, is_workbook, workbook_grids
+from analytics.readers.formats.workbooks.sheet import grid_of
+from analytics.readers.formats.workbooks.web import is_web_page, web_cells
 from analytics.readers.log import Log
 from analytics.readers.options import ReadOptions
 
@@ -33,6 +35,8 @@ def _grids(source: Source, sheet: str | None, encoding: str | None, log: Log) ->
         yield from workbook_grids(source, sheet, log)
     elif isda.is_rate_curve(source):
         yield isda.rate_curve_grid(source)
+    elif is_web_page(source):
+        yield grid_of(source.name, "", web_cells(source.name, decoded(source, encoding, log)), log)
     else:
         yield text_grid(source, encoding, log)
 
@@ -66,4 +70,6 @@ def _archived(source: Source, options: ReadOptions, log: Log) -> Iterator[Grid]:
 def _may_hold_a_table(path: str, file: Source) -> bool:
     if not file.data.strip() or _PROSE.search(stem_of(path)):
         return False
+    if is_web_page(file):
+        return b"<table" in file.data.lower()
     return is_workbook(file) or isda.is_rate_curve(file) or not other_format(file)

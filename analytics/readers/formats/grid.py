@@ -130,6 +130,7 @@ class Styling:
     struck: list[int] = field(default_factory=list)
     merged: list[tuple[int, int]] = field(default_factory=list)  # the first and the last row of each merged cell
     currencies: dict[int, str] = field(default_factory=dict)  # the code or the sign in a number's format, by row
+    comments: dict[int, str] = field(default_factory=dict)  # by row
 
 
 @dataclass(frozen=True, eq=False)

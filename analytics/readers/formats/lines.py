@@ -24,7 +24,9 @@ CHAT_PREFIX = re.compile(r"^(?:>+ |[*•] |\s{0,4}[\[(]?\d\d?:\d\d(?::\d\d)?(?: 
 _ASIDE = re.compile(r"[@|]?|\((?:[+-]\d[\d.,]*|unch\w*|uc)\)", re.IGNORECASE)  # such as the change on the day
 _NUMERIC = re.compile(r"-?/?\d")  # as in 13O, 129/ and /147
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
-_UPFRONT_TERMS = re.compile(r"upfront (?:\+ ?(?:25|100|500)\b|(?:25|100|500) (?:running|coupon))", re.IGNORECASE)
+_A_TERM = re.compile(
+    rf"{words.UPFRONT} (?:\+ ?{words.COUPON}|{words.COUPON} (?:running|coupon))|{words.TERM_LABEL}\d", re.IGNORECASE
+)
 _RELATIVE = ("ratio", "discount")
 VALUES = (Kind.NUMBER, Kind.TWO_WAY)
 
@@ -64,7 +66,7 @@ def is_data(line: list[Word]) -> bool:
     values, keys = sum(kind in VALUES for kind in kinds), kinds.count(Kind.TENOR) + kinds.count(Kind.DATE)
     if values == 1 and kinds[1:2] == [Kind.TEXT] and _COMPACT_DATE.fullmatch(line[-1].text):  # 3M Co 20110413
         return False
-    if values == 1 and Kind.NUMBER in kinds and _UPFRONT_TERMS.search(" ".join(word.text for word in line)):
+    if values == 1 and Kind.NUMBER in kinds and _A_TERM.search(" ".join(word.text for word in line)):
         return False
     if not values and kinds[0] in (Kind.TENOR, Kind.DATE):  # a row whose numbers are all mistyped or missing
         return any(word.kind == Kind.MISSING or (word.kind == Kind.TEXT and _NUMERIC.match(word.text)) for word in line)

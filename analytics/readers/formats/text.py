@@ -28,7 +28,7 @@ _OTHER_FORMATS = (
     (rb"%PDF", "a PDF"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture"),
     (rb"PK\x03\x04|\x1f\x8b|7z\xbc|Rar!", "a compressed archive"),
-    (rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|\?xml|table)", "a web page or XML"),
+    (rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype|\?xml)", "XML"),
     (rb"\s*(?:\[\s*)?\{\s*\"", "JSON"),
 )
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949")
@@ -44,7 +44,7 @@ def other_format(source: Source) -> str:
 def text_grid(source: Source, encoding: str | None, log: Log) -> Grid:
     if what := other_format(source):
         raise InputError(f"{source.name} is {what}. Give its table as CSV, text or a workbook.")
-    text = _decode(source, encoding, log).replace("\0", "").lstrip("\ufeff")
+    text = decoded(source, encoding, log).replace("\0", "").lstrip("\ufeff")
     for line_end in ("\r\n", "\r\n", "\r"):  # twice, for a file that Windows has converted twice
         text = text.replace(line_end, "\n") if "\r" in text else text
     if not text or text.isspace():
@@ -60,7 +60,7 @@ def text_grid(source: Source, encoding: str | None, log: Log) -> Grid:
     return Grid(source.name, "", columns_of(aligned.split(source.name, text, log)))
 
 
-def _decode(source: Source, encoding: str | None, log: Log) -> str:
+def decoded(source: Source, encoding: str | None, log: Log) -> str:
     data = source.data
     known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:2000])
     if known:

@@ -17,7 +17,15 @@ from analytics.readers.kinds.book_currencies import foreign_notionals, trade_cur
 from analytics.readers.kinds.legends import MULTIPLES, multiple_of
 from analytics.readers.kinds.naming import Names
 from analytics.readers.kinds.products import is_headed_index, live_trades, single_names
-from analytics.readers.kinds.sides import parties, sides_by_party, sides_by_sign, sides_in
+from analytics.readers.kinds.sides import (
+    against_their_signs,
+    bought_and_sold,
+    by_side,
+    parties,
+    sides_by_party,
+    sides_by_sign,
+    sides_in,
+)
 from analytics.readers.kinds.tidy import sheet_frame
 from analytics.readers.layouts import units
 from analytics.readers.layouts.dates import Calendar
@@ -38,7 +46,8 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     sound = single_names(layout, are_trades=True) & live_trades(layout) & ~layout.overflowing()
     if not sound.any() and not layout.log.fault_count:
         raise NoTable(f"{layout.place} holds no live trade.")
-    notional, maturity = _notional(layout), _needed(layout, "maturity")
+    both = bought_and_sold(layout, by_side(layout)) if by_side(layout) else []
+    notional, maturity = both[0] if both else _notional(layout), _needed(layout, "maturity")
     coupon = None if layout.options.coupon_bp is not None and not layout.having("coupon") else _coupon_field(layout)
     multiple = multiple_of(layout, notional)
     mark = _decimal_mark(layout, notional, coupon, is_whole=multiple == 1)
@@ -50,22 +59,25 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
             sound[~good] = False
 
     amounts = notional.cells.floats(lambda text: _amount(text, mark, multiple))
-    if notional.word in _WHAT_IS_LEFT and (amounts[sound] != 0).any():
+    if both:
+        amounts = _net(layout, both, mark)
+    if (both or notional.word in _WHAT_IS_LEFT) and (amounts[sound] != 0).any():
         closed = sound & (amounts == 0)
         layout.skip(closed, notional, lambda _: "nothing is left of the trade.", faulty=False, is_unaccounted=True)
         sound &= ~closed
     check(notional, np.isfinite(amounts) & (amounts != 0), "a notional, such as 10000000 or 10m")
-    if side := layout.key("side"):
+    if both:
+        sides = np.where(amounts > 0, "buy", "sell").astype(object)
+    elif side := layout.key("side"):
         check(side, (sides := sides_in(layout, side)) != "", "a side: buy or sell, of protection")
-    elif both := parties(layout):
-        sides = sides_by_party(layout, *both)
-        layout.skip(sound & (sides == ""), both[0], lambda _: "you are neither its buyer nor its seller, or both.")
+    elif named := parties(layout):
+        sides = sides_by_party(layout, *named)
+        layout.skip(sound & (sides == ""), named[0], lambda _: "you are neither its buyer nor its seller, or both.")
         sound &= sides != ""
     else:
         sides = sides_by_sign(layout, notional, amounts)
-    conflict = sound & (amounts < 0) & (sides == "buy") & bool(side or parties(layout))
-    layout.skip(conflict, notional, lambda _: "protection is bought, but the notional is negative.")
-    sound &= ~conflict
+    if layout.has("side") or parties(layout):
+        sound &= ~against_their_signs(layout, notional, sides, amounts, sound)
     check(coupon, (coupons := _coupons(layout, coupon, mark)) >= 0, "a coupon")
     check(maturity, ~np.isnat(maturities := calendar.column(maturity)), "a date")
     check(layout.key("currency"), (currencies := trade_currencies(layout, notional)) != "", "a currency")
@@ -141,6 +153,19 @@ def _notional(layout: Layout) -> Field:
         if field is not chosen and field.index not in layout.left_out and not field.facts.currency:
             layout.unaccounted[field.index] = f"column {chosen.label} gives the notional."
     return chosen
+
+
+def _net(layout: Layout, both: list[Field], mark: str) -> Floats:
+    """Protection bought less protection sold. Either column may be written with a minus."""
+
+    def amounts(field: Field, meaning: str) -> Floats:
+        layout.meanings[field.index], multiple = meaning, multiple_of(layout, field)
+        return field.cells.floats(lambda text: abs(_amount(text, mark, multiple)) if text else 0.0)
+
+    for field in layout.having("notional"):
+        if field not in both:
+            layout.left_out[field.index] = "the amounts bought and sold give the notional."
+    return amounts(both[0], "notional bought") - amounts(both[1], "notional sold")
 
 
 def _decimal_mark(layout: Layout, notional: Field, coupon: Field | None, is_whole: bool) -> str:

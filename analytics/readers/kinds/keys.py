@@ -241,8 +241,16 @@ def _in_years(layout: Layout, field: Field) -> Floats:
     years = read_tenors(field)
     is_bare = field.cells.usual_kind == Kind.NUMBER and np.array_equal(years, field.cells.plain[field.cells.codes])
     is_long = years.max() > 50 or (years.min() < years.max() and np.isin(years, (12, 24, 36)).any())
-    if is_bare and is_long and not (years % 3).any() and not re.search(r"y(?:ea)?r|\(y\)", field.title.lower()):
-        layout.warn(f"the tenors in column {field.label} were read as months.", "tenors-in-months")
+    if (
+        is_bare
+        and is_long
+        and not (years % 3).any()
+        and not re.search(r"y(?:ea)?r|\(y\)", " ".join(field.titles).lower())
+    ):
+        choices = tuple(layout.retitled(field, f"tenor ({unit})") for unit in ("months", "years"))
+        layout.assume(
+            f"the tenors in column {field.label} were read as months.", "tenors-in-months", "columns", choices
+        )
         return years / 12
     return years
 

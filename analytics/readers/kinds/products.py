@@ -15,11 +15,7 @@ from analytics.readers.layouts.tables import NoTable
 from analytics.readers.words import is_index
 
 _CURVE_TRADE = re.compile(r"\d\d?s[/ ]?\d\d?s", re.IGNORECASE)
-_OVER = re.compile(
-    r"cancel|terminated|unw(?:ou|i)nd|matured|expired|novated|void|dead|closed|deleted|inactive|cxl|compressed|to?rn.?up"
-    r"|tear.?up|reject|exercised",
-    re.IGNORECASE,
-)
+_OVER = re.compile(words.OVER, re.IGNORECASE)
 _LIVE = re.compile(r"live|open|active|new|book|confirm|verif|affirm|match|clear|settl|valid|ok|amend", re.IGNORECASE)
 _END_DATE = re.compile(r"unw(?:ou|i)nd|closed?(?: ?out)? ?(?:date|on)|cancel|novation|early term", re.IGNORECASE)
 _INDEX_TITLE = re.compile(r"(?:cds)?index(?:id|name|series)?")

@@ -9,6 +9,7 @@ from analytics.readers import words
 from analytics.readers.kinds.fx import fx_fields, is_against_one
 from analytics.readers.kinds.fx_spots import spot_rows
 from analytics.readers.kinds.rates import names_interest_rates
+from analytics.readers.kinds.sides import by_side
 from analytics.readers.layouts.instruments import is_other_market
 from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
 from analytics.readers.layouts.tables import ENDED, NoTable
@@ -75,7 +76,9 @@ def _evident_kind(layout: Layout) -> str:
     values = [field for field in layout.having(VALUE) if field.facts.field != "other"]
     titles, context = [field.facts for field in values], layout.context.facts
     is_two_way = any(facts.field in ("bid", "ask") for facts in titles)
-    is_traded = layout.having("side", "trade_id") or (layout.having("coupon") and not _any_quote(layout))
+    is_traded = (
+        layout.having("side", "trade_id") or by_side(layout) or (layout.having("coupon") and not _any_quote(layout))
+    )
     is_signed = all(
         any("-" in text or "(" in text for text in field.cells.sample()) for field in layout.having("notional")
     )

@@ -5,12 +5,14 @@ from collections import Counter
 
 import numpy as np
 
-from analytics.arrays import Floats
+from analytics.arrays import Bools, Floats
+from analytics.errors import InputError
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.formats.grid import Texts
 from analytics.readers.kinds.legends import side_of_positive
 from analytics.readers.layouts.layout import Field, Layout
+from analytics.readers.layouts.roles import side_of_amounts
 
 _PARTIES = (r"(?<![a-z])buyer|fixed ?rate ?payer", r"(?<![a-z])seller|floating ?rate ?payer")
 _WE_ARE = re.compile(r"\(we are (.+)\)$", re.IGNORECASE)
@@ -21,6 +23,41 @@ def parties(layout: Layout) -> list[Field]:
     texts = [field for field in layout.having("") if field.cells.usual_kind == Kind.TEXT]
     found = [next((f for f in texts if re.search(p, " ".join(f.titles), re.IGNORECASE)), None) for p in _PARTIES]
     return [field for field in found if field] if all(found) and found[0] is not found[1] else []
+
+
+def by_side(layout: Layout) -> list[Field]:
+    """The two columns of amounts, such as Bought and Sold, that stand for a side and a notional; or none."""
+    fields = [field for field in layout.having("notional") if side_of_amounts(field.titles)]
+    return fields if len(fields) == 2 and not layout.has("side") else []
+
+
+def bought_and_sold(layout: Layout, fields: list[Field]) -> list[Field]:
+    """The columns of `by_side`, with that of protection bought first."""
+    said = [side_of_amounts(field.titles) for field in fields]
+    sides = [words.SIDES.get(word, "") for word in said]
+    if set(said) == {"long", "short"} or sides.count("") == 1:  # one's answer settles the other
+        if not any(sides):
+            field = fields[said.index("long")]
+            rest = "".join(re.findall(r" ?\(.*", field.title))
+            choices = tuple(layout.retitled(field, f"long {of}{rest}") for of in ("protection", "risk"))
+            raise layout.ask(f", column {field.label}: 'long' may be of protection or of credit.", "columns", choices)
+        sides = [side or ("sell" if "buy" in sides else "buy") for side in sides]
+    if set(sides) != {"buy", "sell"}:
+        raise InputError(f"{layout.place}: columns {fields[0].label} and {fields[1].label} are of the same side.")
+    return fields if sides[0] == "buy" else fields[::-1]
+
+
+def against_their_signs(layout: Layout, notional: Field, sides: Texts, amounts: Floats, sound: Bools) -> Bools:
+    """Report the `sound` rows that buy a negative notional. Where all do, as in a fund's holdings, ask instead."""
+    bought, sold = (sound & (sides == side) for side in ("buy", "sell"))
+    against: Bools = bought & (amounts < 0) & ("sign ignored" not in " ".join(notional.titles))
+    fault = "protection is bought, but the notional is negative."
+    if against.any() and (against == bought).all() and not (amounts[sold] < 0).any() and not layout.options.bad_rows:
+        problem = f", row {layout.table.rows[against][0]}, column {notional.label}: {fault}"
+        choice = layout.retitled(notional, f"{' '.join(notional.titles[-1:]) or 'Notional'} (sign ignored)")
+        raise layout.ask(f"{problem} Mend the file, or say that the side alone counts.", "columns", (choice,))
+    layout.skip(against, notional, lambda _: fault)
+    return against
 
 
 def sides_by_party(layout: Layout, buyer: Field, seller: Field) -> Texts:
@@ -41,19 +78,21 @@ def sides_by_party(layout: Layout, buyer: Field, seller: Field) -> Texts:
 def sides_by_sign(layout: Layout, notional: Field, amounts: Floats) -> Texts:
     """With no column of sides, a positive notional buys protection, unless its title or a heading says otherwise."""
     headed = [words.SIDES.get(words.squeeze(line)) for line in layout.table.headings[: layout.table.own_headings]]
+    headed.append(words.SIDES.get(side_of_amounts(notional.titles)))
     if (side := next(filter(None, headed), "")) and not (side == "buy" and (amounts < 0).any()):
         return np.full(len(amounts), side, dtype=object)
     stated = side_of_positive(layout, notional)
     if not stated:
         titles = [f"{notional.title or 'Notional'} (positive {verb})" for verb in ("buys", "sells")]
+        choices = [layout.retitled(notional, title) for title in titles]
         if not (amounts < 0).any():
-            choices = [layout.retitled(notional, title) for title in titles]
             choices += [layout.retitled(f, "side") for f in layout.having("") if f.cells.filled.any() and not f.said]
             raise layout.ask(" is read as a book of trades, but has no side column.", "columns", tuple(choices))
         text = (
             "it has no side column, so a positive notional was read as protection bought, and a negative one as sold."
         )
-        layout.warn(f"{text} If it is the other way round, title the column '{titles[1]}'.", "signed-notional")
+        text += f" If it is the other way round, title the column '{titles[1]}'."
+        layout.assume(text, "signed-notional", "columns", tuple(choices))
     is_buying = (amounts > 0) == (stated != "sell")
     return np.where(is_buying, "buy", "sell").astype(object)
 

@@ -20,9 +20,9 @@ _BLOOMBERG_MESSAGE = re.compile(r"From: .* At: ")
 _A_VOLATILITY = re.compile(r"\b(?:fx )?vol(?:atility)?[ :=@,]{1,3}\d+(?:[.,]\d+)?(?![\w./-]) ?%?", re.IGNORECASE)
 _A_MARKET = re.compile(r"\b(?:swaps?|rates|zero|ois|sofr|estr|libor|euribor|yields?|fx)\b", re.IGNORECASE)
 _TERMS = re.compile(
-    r"\b(recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}(\d+(?:[.,]\d+)?) ?(%|bps?)?"
-    r"|(?:(?<=upfront \+)|(?<=upfront \+ )|(?<=pts \+)|\b(?=\d+ ?(?:bps?)? (?:running|coupon)))"
-    r"(\d+)(?: ?(bps?))?(?: ? (?:running|coupon))?",
+    rf"(?:{words.TERM_LABEL}"
+    rf"|(?P<upfront>{words.UPFRONT}) ?\+ ?|\b(?=\d+ ?(?:bps?)? (?:running|coupon)))"
+    r"(?P<value>\d+(?:[.,]\d+)?) ?(?P<unit>%|bps?)?(?(1)|(?: ?(?:running|coupon))?)",
     re.IGNORECASE,
 )
 
@@ -45,7 +45,7 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
     """
     stem = table.grid.stem
     lines = [*corner_titles, *table.headings]
-    read = [_heading(_A_VOLATILITY.sub(" ", _TERMS.sub(" ", line)), table.is_later) for line in lines]
+    read = [_heading(_A_VOLATILITY.sub(" ", _without_terms(line)), table.is_later) for line in lines]
     foreign = _of_another_name(read, len(corner_titles) + table.own_headings) if table.is_later else range(0)
     facts = Facts()
     for at, found in enumerate(read):
@@ -67,18 +67,22 @@ def context_of(table: Table, corner_titles: list[str], has_names_across: bool) -
     if table.is_later and table.headings and _is_of_a_market(table.headings[0]):
         facts = facts._replace(entity="", name="")  # that of the quotes above
     for line in table.footers:
-        facts = facts.otherwise(Facts(unit=describe(_TERMS.sub(" ", line), True).unit if "%" not in line else ""))
+        facts = facts.otherwise(Facts(unit=describe(_without_terms(line), True).unit if "%" not in line else ""))
     terms: dict[str, tuple[float, str]] = {}
     doubted = set()
     for line in [*headings, *(line for line in table.footers if not _is_of_some_names(line, table))]:
         for match in _TERMS.finditer(line):
-            value, unit = float((match[2] or match[4]).replace(",", ".")), (match[3] or match[5] or "").lower()
+            value, unit = float(match["value"].replace(",", ".")), (match["unit"] or "").lower()
             role = words.role(match[1] or "coupon")
             is_other = terms.setdefault(role, (value, words.UNITS.get(unit, "")))[0] != value
             if is_other and (line in table.footers or not table.is_later):
                 doubted.add(role)
     text = " ".join([*headings, table.grid.sheet, stem]).lower()
     return Context(facts, hints, terms, frozenset(doubted), text, withheld)
+
+
+def _without_terms(line: str) -> str:
+    return _TERMS.sub(lambda match: "upfront " if match["upfront"] else " ", line)
 
 
 def _follows_a_section_of_upfronts(table: Table, own: Facts) -> bool:

@@ -71,7 +71,7 @@ def parse_date(text: str, order: str, is_maturity: bool = False) -> dt.date | No
 
 def read_tenors(field: Field) -> Floats:
     """Years, from cells such as 5Y, or from bare numbers in the unit that the title gives."""
-    title = words.plain(field.title)
+    title = words.plain(" ".join(field.titles[-2:]))
     per_year = 12 if re.search(r"month|\(m\)", title) else 365 if re.search(r"day|\(d\)", title) else 1
     return field.cells.floats(lambda text: _years(text, per_year))
 

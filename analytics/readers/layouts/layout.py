@@ -22,7 +22,7 @@ from analytics.readers.layouts.roles import PARAMETER, VALUE, filled_down, role_
 from analytics.readers.layouts.tables import Table
 from analytics.readers.layouts.titles import Facts, combined, describe, from_vendor
 from analytics.readers.log import Log
-from analytics.readers.options import COLUMN_OPTIONS, Pairs, ReadOptions
+from analytics.readers.options import COLUMN_OPTIONS, Pairs, ReadOptions, in_table
 from analytics.readers.results import Skipped, place
 
 __all__ = ["PARAMETER", "REMARKS", "VALUE", "Field", "Layout"]
@@ -81,6 +81,7 @@ class Layout:
         self.left_out: dict[int, str] = {}  # columns known to be of no use, with the reason
         self.unaccounted: dict[int, str] = {}  # columns of numbers that may matter, but were not used
         self.taken_as: dict[int, Facts] = {}  # the unit, currency and tenor that a column of quotes came to have
+        self.applied_comments: set[tuple[int, int]] = set()  # the row and the column of each, from 0
         self.kind, self.is_accounted = "", False  # both are set as the table is read
         self.fields: list[Field] = []
         self._in_codes: list[Field] = []
@@ -133,6 +134,12 @@ class Layout:
         elif option in self.corrections:
             return InputError(f"{self.place}{problem} The {option} given, {self.corrections[option]}, does not fit.")
         return Question(f"{self.place}{problem}", option, self.file, choices, self.sheet)
+
+    def assume(self, text: str, code: str, option: str, choices: tuple[str, ...]) -> None:
+        """Warn of an assumption, and keep the answers that would settle it."""
+        self.warn(text, code)
+        if isinstance(question := self.ask(f": {text}", option, choices), Question):
+            self.log.questions.append(question)
 
     def retitled(self, field: Field, title: str) -> str:
         """An answer for the option `columns`, which names the column by its title where that is safe."""
@@ -312,7 +319,9 @@ class Layout:
     def _given(self, pairs: Pairs, index: int) -> str:
         """What the user gave for a column, named by its letter or by one of its titles."""
         given, titles = {key.casefold(): value for key, value in pairs}, self.table.titles[index]
-        names = (letter(index), _shown_title(titles), *titles) if given else ()
+        names = (
+            (in_table(letter(index), self.table.number), letter(index), _shown_title(titles), *titles) if given else ()
+        )
         return next((given[name.casefold()] for name in names if name.casefold() in given), "")
 
     def _recognise(self, index: int, roles_before: set[str]) -> Field:

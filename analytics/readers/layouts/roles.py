@@ -12,6 +12,7 @@ from analytics.readers.formats.grid import Column
 from analytics.readers.layouts.titles import Facts, describe, from_vendor
 
 VALUE, PARAMETER = "value", "parameter"
+_AN_AMOUNT = re.compile(r"\(.*|notional|nominal|amount|position", re.IGNORECASE)
 _TEXT_ROLES = words.word_set("entity currency seniority clause quote_type field unit origin pair side region sector")
 
 
@@ -38,6 +39,8 @@ def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bo
         return role, word
     if kind == Kind.NUMBER and word == "position" and any(map(_is_an_amount, cells.sample())):
         return "notional", word
+    if kind in (Kind.NUMBER, Kind.TENOR) and not role and side_of_amounts(titles) and facts.field in ("", "other"):
+        return "notional", "notional"  # 5m is no tenor there
     if kind == Kind.NUMBER:
         is_name = role == "entity" and is_leading and word in ("entity", "name", "ticker")
         return (role, word) if role in ("coupon", "recovery", "side") or is_name else (VALUE, "")
@@ -55,6 +58,13 @@ def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bo
     if facts.names_a_series and any(re.match(r"[+-]?\d", text) for text in cells.sample()):
         return VALUE, ""
     return "entity" if is_leading and not facts.name and cells.filled.mean() > 0.9 else "", ""
+
+
+def side_of_amounts(titles: tuple[str, ...]) -> str:
+    """The side, or "long" or "short", that a title such as "Protection bought (m)" gives to the amounts below it."""
+    said = words.squeeze(_AN_AMOUNT.sub("", titles[-1])) if titles else ""
+    is_side = said in ("long", "short") or (said in words.SIDES and said.startswith(("bought", "sold", "protection")))
+    return said if is_side or (said in words.SIDES and said.endswith(("protection", "risk"))) else ""
 
 
 def _is_an_amount(text: str) -> bool:

@@ -27,7 +27,7 @@ _OF_A_BOND = re.compile(
     r"(?<![a-z])(?:asw|asset.?swap|[zgi].?spr(?:ea)?d|oas|bond|cash|yield|ytm)(?![a-z])", re.IGNORECASE
 )
 _ROUNDING = 0.0051  # of a ratio written to two decimals
-_STANDARD_COUPONS = (25, 100, 300, 500, 750, 1000, 1, 5, 0.01, 0.05)
+_STANDARD_COUPONS = (*words.STANDARD_COUPONS, 1, 5, 0.01, 0.05)  # in bp, in percent and as decimals
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,8 @@ def value_fields(layout: Layout) -> list[Field]:
     if len(quoted - {words.QUANTO}) == 1 and "quanto" not in layout.context.text:
         for field in filter(_is_a_bare_basis, fields):
             text = f"column {field.label} was read as the gap between two currencies."
-            layout.warn(f"{text} If it is to a bond or an index, leave it out.", "basis-assumed")
+            choices = tuple(layout.retitled(field, title) for title in (f"{' '.join(field.titles)} (quanto)", "skip"))
+            layout.assume(f"{text} If it is to a bond or an index, leave it out.", "basis-assumed", "columns", choices)
     if not fields:
         fields = [field for field in layout.having(VALUE) if not field.title]
     named = [field for field in fields if field.facts.names_a_series or field.facts.date or _is_a_term(field)]

@@ -29,15 +29,12 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _QUOTE_IN_PROSE = re.compile(r"\b\d\d?(?:y|yr)\b\D{0,20}\d+(?:[.,]\d+)?(?:/\d|\W*$| ?bp)", re.IGNORECASE)
-_A_TERM = re.compile(r"(?:recovery|rr|coupon|cpn)(?: rate)?[ :=,]{0,3}\d", re.IGNORECASE)
+_A_TERM = re.compile(rf"{words.TERM_LABEL}\d", re.IGNORECASE)
 _A_PART = re.compile(r"\b(?:end|belly|cont|continued|term|dated|short|long|front|back)\b|\d|[?!]", re.IGNORECASE)
 SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
-ENDED = re.compile(
-    r"(?:unwound|cancell?ed|terminated|matured|closed|dead|expired|inactive)(?: (?:trades|deals|positions))?:?",
-    re.IGNORECASE,
-)
+ENDED = re.compile(rf"{words.OVER}(?: ?(?:/|and|&) ?{words.OVER})?(?: (?:trades|deals|positions))?:?", re.IGNORECASE)
 _SUBTOTAL = re.compile(r"^(?:sub[ -]?)?total\b|\b(?:sub)?total$", re.IGNORECASE)
-_A_PROVISO = re.compile(r"\b(?:are|is) (?:as of|conventional|upfront|stale)", re.IGNORECASE)
+_A_PROVISO = re.compile(rf"\b(?:are|is) (?:as of|conventional|stale|{words.UPFRONT})", re.IGNORECASE)
 _ENDS_IN_A_LEVEL = re.compile(r" \d+\.\d+ ?(?:%|bps?)?$")
 _MARKET_IN_PROSE = re.compile(
     r"\b(?:usd/?[a-z]{3}|[a-z]{3}/?usd|spot|fx|vol|volatility)\b[ :=@]{1,3}\d+(?:[.,]\d+(?![./\d])| ?%)", re.IGNORECASE
@@ -57,11 +54,15 @@ class Table:
     own_titles: list[bool]  # False where a column has no title, or only its neighbour's
     headings: list[str]  # the nearest first
     footers: list[str]
-    is_later: bool  # whether another table stands above it
+    number: int  # among the sheet's stacked tables, from 1
     header: list[int]  # the rows of its titles and headings, as the user counts them
     title_row: int  # the first of those that holds titles, or 0
     own_headings: int  # how many of the headings are its own; the rest stand over the first table
     feet: list[list[str]]  # the cells of the first of the footers, which hang under it and state its terms
+
+    @property
+    def is_later(self) -> bool:
+        return self.number > 1
 
     def unmerged(self, index: int) -> Column:
         """A column with each merged cell's text in all of its rows."""
@@ -119,7 +120,7 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
     shared = [_line(grid, row) for row in above]
     headings = shared
     bounds = [first, *starts, last + 1]
-    for start, end in itertools.pairwise(bounds):
+    for number, (start, end) in enumerate(itertools.pairwise(bounds), 1):
         if start in starts:
             header = starts[start]
             new_titles, new_own, above = _titles(grid, header, is_later=True)
@@ -136,7 +137,7 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
             own,
             headings,
             [_line(grid, row) for row in own_feet] + footers,
-            start != first,
+            number,
             [row + 1 for row in header],
             min((row + 1 for row in header if row not in above), default=0),
             len(above),
@@ -300,10 +301,12 @@ def _sections(
         new = [row for row in lines[-_MOST_HEADINGS:] if grid.cells(row) != titles and not is_remark(_line(grid, row))]
         new = [row for row in new if not rows.is_subtotal(row)]
         is_new = any(is_set_apart or rows.is_header(row) or _is_a_heading(_line(grid, row)) for row in new)
-        if new and not is_new and not has_entity:  # perhaps a name, over a table that starts afresh
-            restarts = [anchor.codes[start] in anchor.codes[previous:start][:10_000] for anchor in rows.anchors]
+        restarts = [anchor.codes[start] in anchor.codes[previous:start][:10_000] for anchor in rows.anchors]
+        repeats_titles = any(grid.cells(row) == titles for row in lines[-_MOST_HEADINGS:])
+        if not (new or has_entity):  # the titles again: over the same points a second table, or else a new page
+            is_new = repeats_titles and len(restarts) == 1 and restarts[0] and not rows.filled[lines[0] - 1]
+        elif not (is_new or has_entity):  # perhaps a name, over a table that starts afresh
             is_apart = not rows.filled[lines[0] - 1] or (not restarts and start - lines[0] > len(lines))
-            repeats_titles = any(grid.cells(row) == titles for row in lines[-_MOST_HEADINGS:])
             is_new = repeats_titles or is_apart or (bool(restarts) and all(restarts))
             is_by_tenor = [anchor.kinds[start] for anchor in rows.anchors] == [Kind.TENOR]
             is_new |= is_by_tenor and _is_a_name(grid.cells(new[-1]))

@@ -44,7 +44,7 @@ _PHRASES = (
     (r"credit[ _]default[ _]swaps?", "CDS"),
     (r"basis[ _]?points?", "bp"),
     (r"(?<=upfront)[ ,+]{1,3}\d+ ?(?:bps?)? running", ""),
-    (r"(?:points|pts)[ _]up-?front|up-?front[ _](?:points|pts)|up-front", "upfront"),
+    (rf"{words.UPFRONT}(?:[ _]{words.UPFRONT}| ?(?=\+))|up[- ]front|\b(?:upf|puf|in points|in pts)\b", "upfront"),
     (r"u\.?s\.?[ _]?(?:dollars?|\$)", "USD"),
     (r"per[ _]?cent\b", "pct"),
     (r"bid[ _/-]{0,3}(?:ask|offer)[ _-]?(?:spread|width)", "width"),

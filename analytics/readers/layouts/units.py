@@ -61,11 +61,8 @@ def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "
         has_sides = any(field.facts.field == "bid" or field.cells.has_two_way for field in layout.having(VALUE))
         if layout.options.unit_doubt == "ask" and not (given or has_sides):  # a bid/ask's width has had its say
             raise _which(layout, middle, (evident, "percent"))
-        layout.warn(
-            f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}, not percent. "
-            "If that is wrong, give the unit.",
-            "unit-assumed",
-        )
+        text = f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}, not percent."
+        layout.assume(f"{text} If that is wrong, give the unit.", "unit-assumed", "unit", (evident, "percent"))
     elif evident and (given or not neighbours):
         layout.note(
             f"it states no unit. Spreads such as {middle:.4g} were read as {UNIT_NAMES[evident]}.", "unit-assumed"

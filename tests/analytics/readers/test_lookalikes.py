@@ -1,13 +1,9 @@
 """Numbers that look like another kind, and rows that look alike. Expected values are written in each file."""
 
-import io
-
-import openpyxl
 import pytest
-from openpyxl.comments import Comment
 
 from analytics.errors import InputError
-from analytics.readers import Question, ReadOptions, Source, read
+from analytics.readers import Question, ReadOptions, read
 from tests.analytics.readers.files import DAY, mids, reading, rows, text
 
 EM = "EM 5Y USD 13 Apr 2011\n"
@@ -227,7 +223,8 @@ def test_a_trade_that_is_over_is_left_out(title, live, over):
     trade = "Italy,EUR,Buy,{}m,100,2016-06-20,{}\n"
     book = f"Name,Ccy,Side,Notional,Coupon,Maturity,{title}\n{trade.format(1, live)}"
     assert list(reading(book + trade.format(2, over)).book["notional"]) == [1e6]
-    sections = f"{book}Closed trades\n{trade.format(2, live)}Open trades\n{trade.format(3, live)}"
+    heading = over if title == "Status" else "Closed"
+    sections = f"{book}{heading} trades\n{trade.format(2, live)}Open trades\n{trade.format(3, live)}"
     assert list(reading(sections).book["notional"]) == [1e6, 3e6]
 
 
@@ -280,19 +277,7 @@ def test_exchange_rates_across_may_be_by_tenor_or_run_the_markets_way():
         reading("EURUSD forwards 13 Apr 2011\nTenor,Bid,Ask\n3M,54.1,54.8\n1Y,208,211", currency="USD")
 
 
-def test_a_heading_may_end_in_the_coupon():
-    assert points("Argentina USD 13 Apr 2011 pts upfront + 500\n3y 10.5/12.5\n5y 18/20")[1] == (
-        "Argentina",
-        "USD",
-        5,
-        1900,
-    )
-
-
-def test_a_comment_on_a_cell_is_pointed_out():
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["Date", "Name", "USD 5Y"])
-    book.active.append([DAY, "Argentina", 38.5])
-    book.active["C2"].comment = Comment("pts upfront + 500", "")
-    book.save(data)
-    assert "'pts upfront + 500' on C2" in reading(Source("em.xlsx", data.getvalue())).warnings[0]
+@pytest.mark.parametrize("terms", ["pts upfront + 500", "pts +500", "UF+500", "PUF 500 running", "in points, cpn 500"])
+def test_a_heading_may_end_in_the_coupon(terms):
+    quotes = reading(f"Argentina USD 13 Apr 2011 {terms}\n3y 10.5/12.5\n5y 18/20").quotes
+    assert rows(quotes, "entity", "mid_bp", "quote_type", "coupon_bp")[1] == ("Argentina", 1900, "upfront", 500)

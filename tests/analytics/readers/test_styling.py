@@ -1,6 +1,6 @@
-"""Struck-through cells, merged cells and currencies in number formats. Expected values are what a spreadsheet shows.
+"""Strikes, merged cells, comments and currencies in number formats. Expected values are what a spreadsheet shows.
 
-`styled.xlsx` was written by XlsxWriter, and saved as XLS and ODS by LibreOffice.
+`styled.xlsx` and `commented.xlsx` were written by XlsxWriter, and saved as XLS and ODS by LibreOffice.
 """
 
 from pathlib import Path
@@ -44,9 +44,29 @@ def test_each_kind_of_workbook_gives_its_styling(ending):
     assert "0.325 in G2" in found.warnings[0] and "row 4: it is struck through" in found.warnings[1]
 
 
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_each_kind_of_workbook_gives_its_comments(ending):
+    found = reading(FORMS / f"commented.{ending}")
+    assert rows(found.quotes, "mid_bp", "quote_type") == [(3850, "upfront"), (183, "par"), (85, "par")]
+    assert found.quotes["coupon_bp"].iloc[0] == 500
+    assert [each.partition(": ")[2] for each in found.warnings] == ["the comment 'in €, stale' on C3 was not applied."]
+
+
+def test_a_threaded_comment_is_read_past_its_notice():
+    comment = f"[Threaded comment]\n\n{'A notice for older versions. ' * 12}\n\nComment:\n    UF +500"
+    found = reading(sheet(["name", "USD 5Y"], ["Peru", 85], ["Ecuador", 21], comments={"A3": comment}), date=DAY)
+    assert rows(found.quotes, "mid_bp", "quote_type") == [(2100, "upfront"), (85, "par")] and not found.warnings
+
+
+def test_a_comment_on_one_of_several_quotes_is_not_applied_to_it_alone():
+    lines = [["tenor", "USD"], ["3Y", 31], ["5Y", 38]]
+    found = reading(sheet(*lines, comments={"B2": "pts upfront + 500"}), date=DAY)
+    assert list(found.quotes["quote_type"]) == ["par", "par"] and "on B2 was not applied" in found.warnings[0]
+
+
 def test_a_binary_workbook_gives_its_styling():
     (grid,) = grids_of(Source("a.xlsb", binary(5e6, "[$€-407] #,##0")), ReadOptions(), Log())
-    assert grid.styling == {1: Styling(struck=[2], merged=[(2, 3)], currencies={2: "EUR"})}
+    assert grid.styling == {1: Styling(struck=[2], merged=[(2, 3)], currencies={2: "EUR"}, comments={2: "stale"})}
 
 
 @pytest.mark.parametrize(

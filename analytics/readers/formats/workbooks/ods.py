@@ -76,7 +76,7 @@ class _Reader:
             self.attributes = attributes
             self.pieces.clear()
         elif tag in ("p", "s", "tab", "line-break"):
-            self.pieces.append(" ")
+            self.pieces.append("\n" if tag == "p" else " ")
         elif tag == "annotation":
             self.comment_start = len(self.pieces)
         elif tag == "table-row":
@@ -104,6 +104,8 @@ class _Reader:
                 self._add("".join(self.pieces).strip(), width)
             self.column += width
         elif tag == "annotation":
+            _, _, text = "".join(self.pieces[self.comment_start :]).partition("\n")  # its author and date come first
+            self.cells.comment(self.row, self.column, text)
             del self.pieces[self.comment_start :]
         elif tag == "table-row":
             self.row += self.height

@@ -41,6 +41,11 @@ class Package:
         markup.walk(self.name, self.chunks(path), start, end)
         return found
 
+    def comments_of(self, sheet: str) -> str:
+        """The part that holds the comments on a sheet's cells, or ""."""
+        folder, file = posixpath.split(sheet)
+        return self.links(sheet).get("comments", "") if self.has(f"{folder}/_rels/{file}.rels") else ""
+
     def links(self, path: str) -> dict[str, str]:
         """The parts that a workbook points to: by each link's id, and by its type, such as "styles"."""
         folder, file = posixpath.split(path)

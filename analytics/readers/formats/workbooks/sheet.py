@@ -25,7 +25,8 @@ YES_OR_NO, ERROR = "yes/no", "#N/A"
 _CHEAP_CELLS = 1_000_000  # a grid of this size is built however empty it is
 _MOST_STRAYS, _FAR = 100, 200
 _BARE_FRACTION = re.compile(r"[-+(]?\d?[.,]\d+\)?(?: ?[$€£])?")
-_A_TERM = re.compile(r"(?i)\b(?:up[- ]?front|p?uf|pts|points|sub|stale|closed|unwound|cancel\w*|\d+y|usd|eur)\b")
+# What Excel puts before a comment's own text: a notice for its older versions, or the author's name.
+_BEFORE_A_COMMENT = re.compile(r"\[Threaded comment\].*?Comment:|[^:\n]{1,40}:\s*\n", re.DOTALL)
 _MONTH_NAMES = {3: "Mar", 6: "Jun", 9: "Sep", 12: "Dec"}
 
 
@@ -50,7 +51,6 @@ class Cells:
     unsaved_formulas: int = 0
     text_under_percent: list[str] = field(default_factory=list)  # numbers stored as text, which no format changes
     rescaled: str = ""  # an example of a number that is shown in thousands or millions without a sign of it
-    comments: dict[str, str] = field(default_factory=dict)  # by cell, such as D3
 
     def style(self, number: int) -> Style:
         return self.styles[number] if number < len(self.styles) else Style()
@@ -79,6 +79,11 @@ class Cells:
             self.rescaled = f"{number:,.15g} as {text}"
         if look.currency:
             self.styling[column].currencies[row] = look.currency
+
+    def comment(self, row: int, column: int, text: str) -> None:
+        before = _BEFORE_A_COMMENT.match(text := text[:2000].strip())
+        if own := clean(text[before.end() :] if before else text)[:300]:
+            self.styling[column].comments[row] = own
 
     def merge(self, first_row: int, last_row: int, column: int) -> None:
         """Only its height is kept: a title that is merged across is known by the titles below it."""
@@ -157,10 +162,6 @@ def _report(where: str, cells: Cells, rows: Ints, columns: Ints, log: Log) -> No
     if hidden := _among(columns, cells.hidden_columns):
         listed = listing([letter(column) for column in hidden])
         log.note(f"{where}: its hidden columns ({listed}) were read like the others.", "hidden-columns", where)
-    if weighty := [f"{shown(clean(text))} on {cell}" for cell, text in cells.comments.items() if _A_TERM.search(text)]:
-        log.warn(f"{where}: the comment {listing(weighty, 2)} was not applied.", "remark-not-applied", where)
-    elif cells.comments:
-        log.note(f"{where}: the comments on {listing(list(cells.comments), 3)} were not read.", "cell-comments", where)
 
 
 def _among(places: Ints, runs: list[tuple[int, int]]) -> list[int]:

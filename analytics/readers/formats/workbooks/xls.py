@@ -14,7 +14,7 @@ _SHEET, _STRINGS, _FORMAT, _STYLE, _ROW, _COLUMNS = 0x85, 0xFC, 0x41E, 0xE0, 0x2
 _NUMBER, _PACKED, _PACKED_RUN, _SHARED, _LABEL, _RICH_LABEL = 0x203, 0x27E, 0xBD, 0xFD, 0x204, 0xD6
 _TRUTH_OR_ERROR, _FORMULA, _FORMULA_TEXT = 0x205, 0x06, 0x207
 _CELLS = frozenset((_NUMBER, _PACKED, _PACKED_RUN, _SHARED, _LABEL, _RICH_LABEL, _TRUTH_OR_ERROR, _FORMULA))
-_FONT, _MERGED = 0x31, 0xE5
+_FONT, _MERGED, _COMMENT, _SHAPE, _SHAPE_TEXT = 0x31, 0xE5, 0x1C, 0x5D, 0x1B6
 _EXCEL_97 = 0x600
 _STRUCK = 0x08  # among a font's flags
 
@@ -101,6 +101,7 @@ def _records(data: bytes, at: int, end: int) -> Iterator[tuple[int, list[bytes]]
 
 def _cells(data: bytes, start: int, end: int, book: _Book) -> Cells:
     cells, row, column, style = Cells(book.styles, book.is_1904), 0, 0, 0
+    shape, shape_texts = b"", {}  # from Excel 97 on, a comment's text is that of a shape drawn earlier
     for kind, pieces in _records(data, start, end):
         body = pieces[0]
         if kind in _CELLS:
@@ -125,6 +126,13 @@ def _cells(data: bytes, start: int, end: int, book: _Book) -> Cells:
         elif kind == _MERGED:
             for top, bottom, left, _ in struct.iter_unpack("<4H", b"".join(pieces)[2:]):
                 cells.merge(top, bottom, left)
+        elif kind == _SHAPE:
+            shape = body[6:8]
+        elif kind == _SHAPE_TEXT and len(pieces) > 1:
+            shape_texts[shape] = book.text([body[10:12], *pieces[1:]], 0)
+        elif kind == _COMMENT:
+            text = book.text(pieces, 4) if book.encoding else shape_texts.get(body[6:8], "")
+            cells.comment(int.from_bytes(body[:2], "little"), int.from_bytes(body[2:4], "little"), text)
     return cells
 
 

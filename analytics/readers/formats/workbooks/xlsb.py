@@ -11,7 +11,7 @@ from analytics.readers.formats.workbooks.xls import packed_number, struck_fonts
 
 MAIN = "xl/workbook.bin"
 _ROW, _STRING, _FORMAT, _STYLE, _COLUMNS, _PROPERTIES, _SHEET = 0, 19, 44, 47, 60, 153, 156
-_FONT, _MERGED = 43, 176
+_FONT, _MERGED, _BEGIN_COMMENT, _COMMENT_TEXT = 43, 176, 635, 637
 _BEGIN_CELLS, _END_CELLS, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 145, 146, 617, 618
 _VALUES = {1: "blank", 2: "packed", 3: "error", 4: "truth", 5: "number", 6: "text", 7: "shared", 62: "rich"}
 _FORMULAS = {8: "text", 9: "number", 10: "truth", 11: "error"}
@@ -27,7 +27,9 @@ def sheets(package: Package) -> list[Sheet]:
     styles = _styles(_records(package, links.get("styles", "xl/styles.bin")))
 
     def cells(link: str) -> Cells:
-        return _cells(_records(package, links[link]), Cells(styles, is_1904), strings)
+        found = _cells(_records(package, links[link]), Cells(styles, is_1904), strings)
+        _add_comments(_records(package, package.comments_of(links[link])), found)
+        return found
 
     found = []
     for body in (body for kind, body in book if kind == _SHEET):
@@ -99,6 +101,15 @@ def _cells(records: Iterator[tuple[int, bytes]], cells: Cells, strings: list[str
     if is_open:
         raise ValueError("A sheet is cut short.")
     return cells
+
+
+def _add_comments(records: Iterator[tuple[int, bytes]], cells: Cells) -> None:
+    row = column = 0
+    for kind, body in records:
+        if kind == _BEGIN_COMMENT:
+            row, column = struct.unpack_from("<4xI4xI", body)
+        elif kind == _COMMENT_TEXT:
+            cells.comment(row, column, _text(body, 1))
 
 
 def _add(cells: Cells, row: int, column: int, holds: str, body: bytes, strings: list[str]) -> None:

@@ -24,7 +24,7 @@ def sheets(package: Package) -> list[Sheet]:
         reader = _SheetReader(Cells(styles, is_1904), strings)
         if link:  # a module of macros has no part
             markup.walk(package.name, package.chunks(links[link]), reader.start, reader.end)
-            reader.cells.comments = _comments(package, links[link])
+            _add_comments(package, package.comments_of(links[link]), reader.cells)
         return reader.cells
 
     return [
@@ -70,23 +70,24 @@ def _strings(package: Package, path: str) -> list[str]:
     return strings
 
 
-def _comments(package: Package, sheet: str) -> dict[str, str]:
-    folder, _, file = sheet.rpartition("/")
-    path = package.links(sheet).get("comments", "") if package.has(f"{folder}/_rels/{file}.rels") else ""
-    comments: dict[str, str] = {}
-    cells: list[str] = []
+def _add_comments(package: Package, path: str, cells: Cells) -> None:
+    reference = ""
+    runs: list[str] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal reference
         if tag == "comment":
-            cells[:] = [attributes.get("ref", "")[:12]]
+            reference = attributes["ref"].partition(":")[0]
 
     def end(tag: str, text: str) -> None:
-        if tag == "t" and cells:
-            comments[cells[0]] = f"{comments.get(cells[0], '')} {text}"[:300]
+        if tag == "t":
+            runs.append(text)
+        elif tag == "comment":
+            cells.comment(*_place(reference), _unescaped("".join(runs)))
+            runs.clear()
 
     if package.has(path):
         markup.walk(package.name, package.chunks(path), start, end)
-    return comments
 
 
 def _unescaped(text: str) -> str:
