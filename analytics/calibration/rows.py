@@ -1,9 +1,11 @@
 """Calibration of a stack of markets, a block of rows at a time so that memory stays bounded."""
 
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from analytics.arrays import Floats, Ints
 from analytics.calibration.fitting import Method, RowFits, fit_rows
@@ -38,23 +40,25 @@ def fits_frame(fits: RowFits, any_rho: Floats | None = None) -> pd.DataFrame:
 
     `any_rho` is `fits.gamma_any_rho`, for a caller that has it already.
     """
+    return pd.DataFrame(fits_columns(fits, any_rho))
+
+
+def fits_columns(fits: RowFits, any_rho: Floats | None = None) -> dict[str, NDArray[Any]]:
     any_rho = fits.gamma_any_rho if any_rho is None else any_rho
     market, usable = fits.engine.market, fits.problems == ""
-    frame = pd.DataFrame(
-        {
-            "date": market.dates,
-            "entity": market.entities,
-            "gamma": fits.x[..., 0],
-            "gamma_se": fits.errors[..., 0],
-            "rho": fits.x[..., 1],
-            "rho_se": fits.errors[..., 1],
-            "rms_error_bp": fits.rms_error_bp,
-            "status": fits.statuses(),
-            "gamma_any_rho_low": any_rho[..., 0],
-            "gamma_any_rho_high": any_rho[..., 1],
-        }
-    )
+    columns = {
+        "date": market.dates,
+        "entity": market.entities,
+        "gamma": fits.x[..., 0],
+        "gamma_se": fits.errors[..., 0],
+        "rho": fits.x[..., 1],
+        "rho_se": fits.errors[..., 1],
+        "rms_error_bp": fits.rms_error_bp,
+        "status": fits.statuses(),
+        "gamma_any_rho_low": any_rho[..., 0],
+        "gamma_any_rho_high": any_rho[..., 1],
+    }
     if market.mode == "parameter":
         values = fits.engine.model.values()
-        frame = frame.assign(**{name: np.where(usable, values[name], np.nan) for name in ("b", "y0") if name in values})
-    return frame
+        columns |= {name: np.where(usable, values[name], np.nan) for name in ("b", "y0") if name in values}
+    return columns

@@ -18,6 +18,9 @@ from analytics.readers import words
 from analytics.readers.kinds.likeness import difference
 from analytics.readers.kinds.points import OTHER_SIDE
 
+CLAUSE_NOTES = _OTHER_CLAUSE, _CLAUSES_DIFFER = "other-clause", "clauses-differ"
+"""The codes of all that `pair_quotes` may say."""
+
 _CURVE = ["entity", "date", "currency"]
 _USUAL_LIQUID = "USD"
 
@@ -140,7 +143,7 @@ def _one_clause(quotes: pd.DataFrame, wanted: str | None) -> tuple[pd.DataFrame,
     if lost.empty:
         return kept, []
     which, whose = (listing(sorted(lost[name].unique())) for name in ("clause", "entity"))
-    return kept, [Note(f"A curve has one clause, so the {which} quotes for {whose} are not used.", "other-clause")]
+    return kept, [Note(f"A curve has one clause, so the {which} quotes for {whose} are not used.", _OTHER_CLAUSE)]
 
 
 def _unlike_clauses(quotes: pd.DataFrame, like: Selection) -> list[Note]:
@@ -160,7 +163,7 @@ def _unlike_clauses(quotes: pd.DataFrame, like: Selection) -> list[Note]:
         Note(
             f"{verdict} in restructuring clause for {listing(list(unlike.values()), 3)}. "
             "Part of the gap between their spreads is then not a quanto basis.",
-            "clauses-differ",
+            _CLAUSES_DIFFER,
             "warning",
         )
         for verdict, unlike in found.items()

@@ -13,7 +13,7 @@ from analytics.calibration.targets import Use
 from analytics.errors import InputError
 from analytics.file_values import with_file_parameters, with_file_values
 from analytics.inputs.assumptions import Assumptions, Owner, Typed
-from analytics.inputs.selection import Selection, pair_quotes
+from analytics.inputs.selection import CLAUSE_NOTES, Selection, pair_quotes
 from analytics.inputs.standard_terms import liquid_notes
 from analytics.market.assembly import Given
 from analytics.market.dates import DateLike
@@ -128,10 +128,16 @@ def stacks(
         groups.setdefault(key, []).append(each)
     setups = []
     for group in groups.values():
-        own = quotes[quotes["entity"].isin([each.name for each in group])]
-        if (setup := _stack(own, rates, tuple(group), assumptions, clause)) is not None:
-            setups.append(setup)
+        own, notes = pair_quotes(quotes[quotes["entity"].isin([each.name for each in group])], group[0], clause)
+        if not own.empty:
+            setups.append(_stack(own, notes, rates, tuple(group), assumptions))
     return setups
+
+
+def restacked(stack: Setup, rates: pd.DataFrame, assumptions: Assumptions) -> Setup:
+    """The quotes that a stack has chosen, under `assumptions` that would choose and group them in the same way."""
+    notes = [note for note in stack.notes if note.code in CLAUSE_NOTES]
+    return _stack(stack.quotes, notes, rates, stack.selections, assumptions)
 
 
 def one_row(stack: Setup, assumptions: Assumptions) -> Setup:
@@ -161,16 +167,10 @@ def terms_only(
 
 
 def _stack(
-    quotes: pd.DataFrame,
-    rates: pd.DataFrame,
-    group: tuple[Selection, ...],
-    assumptions: Assumptions,
-    clause: str | None,
-) -> Setup | None:
+    quotes: pd.DataFrame, notes: list[Note], rates: pd.DataFrame, group: tuple[Selection, ...], assumptions: Assumptions
+) -> Setup:
+    """`quotes` and `notes` are those of `pair_quotes`."""
     like = group[0]
-    quotes, notes = pair_quotes(quotes, like, clause)
-    if quotes.empty:
-        return None
     typed = typed_for(assumptions, like.name, like.seniority, like.liquid, like.contract)
     given = _given(rates, assumptions, typed, like.liquid, like.contract, "isda")
     market = Market.assembled(_with_liquid(quotes, like.liquid), given)

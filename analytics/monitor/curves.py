@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from analytics.arrays import BP, Dates, Floats, Ints
 from analytics.errors import InputError, Question
@@ -12,8 +13,8 @@ from analytics.inputs.assumptions import BORROW, Assumptions
 from analytics.inputs.market_data import MarketData
 from analytics.inputs.selection import Selection
 from analytics.inputs.setups import Setup
+from analytics.market.dates import days
 from analytics.market.market import Market
-from analytics.market.quotes import QUANTO
 from analytics.monitor.piece import Past
 from analytics.monitor.trend import Trend
 from analytics.readers.kinds.likeness import difference
@@ -123,17 +124,22 @@ def lines_of(setup: Setup, assumptions: Assumptions, tenor: float) -> Iterator[L
 def _clauses(setup: Setup) -> np.ndarray:
     """Each row's clause, such as "CR14"; or "CR14, CR" where the contract currency's differs from the liquid one's."""
     market, quotes = setup.market, setup.quotes
-    known = quotes[quotes["clause"] != ""]
-    if known["clause"].nunique() < 2 and len(known) in (0, len(quotes)):
-        return np.full(len(market.dates), quotes["clause"].iloc[0], dtype=object)
-    rows = pd.MultiIndex.from_arrays([pd.DatetimeIndex(market.dates), market.entities])
-    ours, theirs = (
-        known[known["currency"].isin(codes)]
-        .drop_duplicates(["date", "entity"])
-        .set_index(["date", "entity"])["clause"]
-        .reindex(rows)
-        .to_numpy(object, na_value="")
-        for codes in ([market.liquid], [market.contract, QUANTO])
+    clauses = quotes["clause"].to_numpy(object)
+    if len(set(clauses)) == 1:
+        return np.full(len(market.dates), clauses[0], dtype=object)
+    names = pd.Index(pd.unique(market.entities))
+
+    def keys(dates: ArrayLike, entities: np.ndarray) -> Ints:
+        return days(dates).astype(np.int64) * len(names) + names.get_indexer(pd.Index(entities))
+
+    rows = pd.Index(keys(market.dates, market.entities)).get_indexer(
+        pd.Index(keys(quotes["date"].to_numpy(), quotes["entity"].to_numpy(object)))
     )
+    is_liquid = quotes["currency"].to_numpy(object) == market.liquid
+    ours, theirs = np.full((2, len(market.dates)), "", dtype=object)
+    for found, is_own in ((ours, is_liquid), (theirs, ~is_liquid)):
+        known = np.flatnonzero(is_own & (clauses != ""))
+        filled, first = np.unique(rows[known], return_index=True)
+        found[filled] = clauses[known[first]]
     differ = (ours != "") & (theirs != "") & (ours != theirs)
     return np.where(differ, ours + ", " + theirs, np.where(ours == "", theirs, ours))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from analytics.arrays import BP, Floats
 from analytics.calibration.fitting import Method, RowFits, fit_rows
-from analytics.calibration.rows import fits_frame, model_rows
+from analytics.calibration.rows import fits_columns, model_rows
 from analytics.calibration.targets import Targets, Use
 from analytics.inputs.setups import Setup
 from analytics.models.normal import NormalHazard
@@ -31,8 +32,8 @@ class Plan:
         return bool(self.tenors) or self.use != "both" or self.method == "paper"
 
 
-def fit_lines(setup: Setup, lines: Sequence[Line], plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each line, and a row for each of their quotes. Both are indexed by the line's place in `lines`."""
+def fit_lines(setup: Setup, lines: Sequence[Line], plan: Plan) -> tuple[dict[str, NDArray[Any]], pd.DataFrame]:
+    """Columns with a value for each line; and a row for each of their quotes, indexed by its line's place."""
     rows = np.array([*(line.row for line in lines), *(row for line in lines for row in line.earlier.values())])
     hold = setup.held | (setup.model.given - {"gamma", "rho"})
     market, model = setup.market[rows], model_rows(setup.model, rows)
@@ -41,8 +42,7 @@ def fit_lines(setup: Setup, lines: Sequence[Line], plan: Plan) -> tuple[pd.DataF
         model = NormalHazard()
     fits = fit_rows(market, model, hold, plan.method, plan.tenors, plan.use)
     count, market = len(lines), fits.engine.market
-    frame = fits_frame(fits).drop(columns=["date", "entity", "b", "y0"], errors="ignore").assign(state=_states(fits))
-    frame = frame[:count].assign(**_gamma_changes(fits, lines))
+    columns = {name: own for name, own in fits_columns(fits).items() if name not in ("date", "entity", "b", "y0")}
 
     # A fit may have been narrowed to some quotes, and all of them are set against it.
     every, usable = Targets.of(market), fits.problems == ""
@@ -62,12 +62,10 @@ def fit_lines(setup: Setup, lines: Sequence[Line], plan: Plan) -> tuple[pd.DataF
     from_curve = np.where(np.isnan(quoted_basis), curves[1], liquid - quoted_basis)
     inside = (every.shortest <= plan.tenor) & (plan.tenor <= every.longest)
     source = np.where(lacking, np.where(inside, "fitted curve", "extrapolated"), "quoted")
-    frame = frame.assign(
-        liquid_bp=liquid[:count],
-        contract_bp=np.where(np.isnan(contract), from_curve, contract)[:count],
-        spreads_from=source[:count],
-    )
-    return frame, _quotes(fits, every, scores, count)
+    contract = np.where(np.isnan(contract), from_curve, contract)
+    columns |= {"state": _states(fits), "liquid_bp": liquid, "contract_bp": contract, "spreads_from": source}
+    figures = {name: own[:count] for name, own in columns.items()} | _gamma_changes(fits, lines)
+    return figures, _quotes(fits, every, scores, count)
 
 
 def _gamma_changes(fits: RowFits, lines: Sequence[Line]) -> dict[str, Floats]:

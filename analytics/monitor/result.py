@@ -14,6 +14,7 @@ from analytics.market.clauses import prices_both_events
 from analytics.market.tenors import tenor_label
 from analytics.monitor.headline import headline
 from analytics.monitor.piece import Past, Piece
+from analytics.monitor.rows import Row, rows_of
 from analytics.notes import Note, counted, listing
 from analytics.origins import Input, Inputs, joined
 from analytics.readers import entity_key
@@ -53,22 +54,24 @@ class Monitor(Result):
     def of_pieces(cls, pieces: Sequence[Piece], tenor: float, has_jump: bool, more: Sequence[Note]) -> "Monitor":
         """With `more` notes, which are about all the names."""
         placed = list(zip(pieces, accumulate((len(piece.pasts) for piece in pieces), initial=0), strict=False))
-        frame = pd.concat([piece.rows.set_axis(piece.rows.index + first) for piece, first in placed])
-        frame = frame.reindex(columns=_COLUMNS)
+        frame = pd.concat([piece.rows for piece in pieces], ignore_index=True).reindex(columns=_COLUMNS)
         missed = [piece.misses.set_axis(piece.misses.index + first) for piece, first in placed if len(piece.misses)]
         misses = (pd.concat(missed) if missed else pd.DataFrame()).reindex(columns=_OF_A_QUOTE)
-        notes = [*(note for piece in pieces for note in piece.notes), *more, *_blends(frame)]
-        liquid, contract = frame["liquid_bp"], frame["contract_bp"]
-        frame = frame.assign(
-            **{name: frame[name].astype("str").fillna("") for name in _TEXTS},
-            tenor_years=tenor,
-            basis_bp=(liquid - contract).round(9),
-            relative_basis=contract / liquid.where(liquid > 0) - 1,
+        for name in _TEXTS:
+            if frame[name].hasnans:
+                frame[name] = frame[name].astype("str").fillna("")
+        liquid, contract = frame["liquid_bp"].to_numpy(), frame["contract_bp"].to_numpy()
+        frame["tenor_years"], frame["basis_bp"] = tenor, (liquid - contract).round(9)
+        frame["relative_basis"] = contract / np.where(liquid > 0, liquid, np.nan) - 1
+        rows = rows_of(frame, "entity", "seniority", "contract", "clause", "state", "simulated")
+        order = sorted(
+            range(len(rows)), key=lambda at: (rows[at]["entity"], rows[at]["seniority"], rows[at]["contract"])
         )
-        frame = frame.sort_values(["entity", "seniority", "contract"], kind="stable")
-        if simulated := list(frame["entity"][frame["simulated"]].unique()):
+        frame, rows = frame.take(order), [rows[at] for at in order]
+        notes = [*(note for piece in pieces for note in piece.notes), *more, *_blends(rows)]
+        if simulated := list(dict.fromkeys(row["entity"] for row in rows if row["simulated"])):
             notes = [Note(f"The quotes for {listing(simulated)} are simulated.", "simulated"), *notes]
-        if failed := list(frame["entity"][frame["state"] == "failed"].unique()):
+        if failed := list(dict.fromkeys(row["entity"] for row in rows if row["state"] == "failed")):
             text = f"{listing(failed)} could not be fitted. The status says why."
             notes = [*notes, Note(text, "rows-failed", "warning")]
         pasts, given = [past for piece in pieces for past in piece.pasts], [piece.given for piece in pieces]
@@ -88,15 +91,16 @@ class Monitor(Result):
     def inputs(self) -> Inputs:
         """Each value that the fits rest on, with its owner and its origin."""
         found = []
-        fits = self._frame[["entity", "state", "status", "gamma", "gamma_se", "rho", "rho_se"]]
-        for row in fits[fits["gamma"].notna()].to_dict("records"):
+        rows = rows_of(self._frame, "entity", "state", "status", "gamma", "gamma_se", "rho", "rho_se")
+        fits = [row for row in rows if not np.isnan(row["gamma"])]
+        for row in fits:
             for name in ("gamma", "rho"):
                 if row["state"] == "borrowed":
                     found.append(Input(name, row[name], row["entity"], "borrowed", row["status"]))
                 elif not np.isnan(row[f"{name}_se"]):
                     found.append(Input(name, row[name], row["entity"], "fitted"))
         settled = {(each.name, each.owner) for each in found}
-        has_fit = set(self._frame["entity"][self._frame["gamma"].notna()])
+        has_fit = {row["entity"] for row in fits}
         given = [
             each
             for listed in self._given
@@ -171,8 +175,9 @@ class Monitor(Result):
         )
 
 
-def _blends(rows: pd.DataFrame) -> list[Note]:
-    curves = rows[["entity", "clause", "simulated"]].itertuples(index=False)
-    names = sorted({name for name, clause, simulated in curves if prices_both_events(name, clause, simulated)})
+def _blends(rows: list[Row]) -> list[Note]:
+    names = sorted(
+        {row["entity"] for row in rows if prices_both_events(row["entity"], row["clause"], row["simulated"])}
+    )
     text = f"For {listing(names)}, γ is fitted to CR14 quotes, and blends default with redenomination."
     return [Note(text, "gamma-is-a-blend")] if names else []

@@ -1,8 +1,9 @@
 """The Monitor's work, on any set of names, a block of them at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,22 +12,22 @@ from analytics.calibration.fitting import Method
 from analytics.calibration.rows import BLOCK
 from analytics.calibration.targets import Use
 from analytics.errors import InputError, Question
-from analytics.inputs.assumptions import BORROW, Assumptions
+from analytics.inputs.assumptions import BORROW, Assumptions, Owner
 from analytics.inputs.borrowing import loan_for
 from analytics.inputs.market_data import MarketData
-from analytics.inputs.setups import Setup, typed_for
+from analytics.inputs.setups import Setup, restacked, typed_for
 from analytics.market.clauses import unknown_clauses
 from analytics.market.dates import DateLike, parse_date
 from analytics.market.quotes import is_simulated
 from analytics.market.tenors import parse_tenor, parse_tenors
 from analytics.models import MODELS
-from analytics.monitor.curves import Line, at_tenor, every_pair, lines_of, quoted_bp
+from analytics.monitor.curves import Line, every_pair, lines_of
 from analytics.monitor.fits import Plan, fit_lines
 from analytics.monitor.indicative import curve_of
 from analytics.monitor.piece import Past, Piece
 from analytics.monitor.result import Monitor
 from analytics.notes import Note, counted, listing
-from analytics.origins import Input
+from analytics.origins import Input, Inputs
 
 # The first two do not hold where all of a name's curves have a row. The last is said once for all stacks.
 _NOT_AS_THEY_ARE = ("other-seniority", "other-currency", "clauses-unknown")
@@ -72,38 +73,56 @@ class _Block:
 
     @cached_property
     def fitted(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        frame, misses = fit_lines(self.setup, self.lines, self.plan)
-        if (is_unlike := np.array([line.is_unlike for line in self.lines]) & frame["gamma"].notna()).any():
-            status = frame["status"].mask(is_unlike, "the currencies' clauses differ; " + frame["status"].astype("str"))
-            frame = frame.assign(state=frame["state"].mask(is_unlike, "clauses differ"), status=status)
-        return frame.set_axis(frame.index + self.first), misses.set_axis(misses.index + self.first)
+        """A row for each line, and one for each of their quotes."""
+        figures, misses = fit_lines(self.setup, self.lines, self.plan)
+        is_unlike = np.array([line.is_unlike for line in self.lines]) & ~np.isnan(figures["gamma"])
+        figures["state"] = np.where(is_unlike, "clauses differ", figures["state"])
+        figures["status"] = np.where(
+            is_unlike, "the currencies' clauses differ; " + figures["status"], figures["status"]
+        )
+        places = pd.RangeIndex(self.first, self.first + len(self.lines))
+        frame = pd.DataFrame(_quoted(self.setup, self.lines) | figures, places)
+        return frame, misses.set_axis(misses.index + self.first)
+
+
+@dataclass(frozen=True, eq=False)
+class _Stack:
+    setup: Setup
+    blocks: list[_Block]
+
+    @classmethod
+    def of(cls, setup: Setup, assumptions: Assumptions, plan: Plan, first: int) -> "_Stack":
+        lines = list(lines_of(setup, assumptions, plan.tenor))
+        size = BLOCK // (1 + max(len(line.earlier) for line in lines))
+        return cls(setup, [_Block(setup, lines[at : at + size], first + at, plan) for at in range(0, len(lines), size)])
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return self.setup.inputs
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Some names, with their quotes' own figures. `piece` adds the fits."""
+    """Some names, with their curves chosen. `piece` fits them."""
 
     _data: MarketData
     _assumptions: Assumptions
     _clause: str | None
     _plan: Plan
-    _blocks: list[_Block]
-    _quoted: pd.DataFrame
-    _notes: list[Note]
+    _stacks: list[_Stack]
+    _refused: list[dict[str, object]]
+    _simulated: list[str]
 
     @classmethod
     def of(
         cls, data: MarketData, names: Sequence[str], assumptions: Assumptions, clause: str | None, plan: Plan
     ) -> "Run":
-        stacks, refusals = every_pair(data, names, assumptions, clause)
-        blocks, quoted, first = [], [], 0
-        for setup in stacks:
-            lines = list(lines_of(setup, assumptions, plan.tenor))
-            size = BLOCK // (1 + max(len(line.earlier) for line in lines))
-            blocks += [_Block(setup, lines[at : at + size], first + at, plan) for at in range(0, len(lines), size)]
-            first += len(lines)
-            quoted.append(_quoted(setup, lines, plan.tenor))
-        refused = [
+        setups, refusals = every_pair(data, names, assumptions, clause)
+        stacks, first = [], 0
+        for setup in setups:
+            stacks.append(_Stack.of(setup, assumptions, plan, first))
+            first += sum(len(block.lines) for block in stacks[-1].blocks)
+        refused: list[dict[str, object]] = [
             {
                 "date": data.days(each.name)[-1],
                 "entity": each.name,
@@ -113,39 +132,46 @@ class Run:
             }
             for each in refusals
         ]
-        rows = pd.concat([*quoted, pd.DataFrame(refused)], ignore_index=True)
-        rows["simulated"] = rows["entity"].isin(_simulated(data.quotes[data.quotes["entity"].isin(names)]))
-        notes = [note for setup in stacks for note in setup.notes if note.code not in _NOT_AS_THEY_ARE]
-        return cls(data, assumptions, clause, plan, blocks, rows, [*notes, *_unknown_clauses(stacks)])
+        simulated = _simulated(data.quotes[data.quotes["entity"].isin(names)])
+        return cls(data, assumptions, clause, plan, stacks, refused, simulated)
 
-    def retyped(self, assumptions: Assumptions) -> "Run":
-        """Under other values of the same typed model parameters. A stack that none of them moves keeps its fits."""
-        stacks = {setup: _retyped(setup, assumptions) for setup in dict.fromkeys(each.setup for each in self._blocks)}
-        blocks = [
-            each if stacks[each.setup] is each.setup else replace(each, setup=stacks[each.setup])
-            for each in self._blocks
-        ]
-        return replace(self, _assumptions=assumptions, _blocks=blocks)
+    def retyped(self, assumptions: Assumptions, plan: Plan) -> "Run":
+        """Under another plan, and other values of the same typed terms and model parameters.
+
+        The curves are not chosen again, and a stack that nothing moves keeps its fits.
+        """
+
+        def renewed(stack: _Stack) -> _Stack:
+            before, after = (_typed_values(stack.setup, each) for each in (self._assumptions, assumptions))
+            setup, moved = stack.setup, {name: value for name, value in after.items() if value != before[name]}
+            if has_other_terms := not moved.keys() <= setup.held:
+                setup = restacked(setup, self._data.rates, assumptions)
+            elif moved:
+                setup = _with_parameters(setup, moved)
+            if plan != self._plan or (has_other_terms and setup.market.as_quoted):
+                # The lines have the par spreads at the tenor, and those that were converted move with the terms.
+                return _Stack.of(setup, assumptions, plan, stack.blocks[0].first)
+            return _Stack(setup, [replace(block, setup=setup) for block in stack.blocks]) if moved else stack
+
+        return replace(self, _assumptions=assumptions, _plan=plan, _stacks=list(map(renewed, self._stacks)))
 
     def piece(self, progress: Callable[[int, int], object] | None = None) -> Piece:
-        fitted, misses, notes = [], [], list(self._notes)
-        pasts = [line.past for block in self._blocks for line in block.lines]
-        for block in self._blocks:
+        setups, blocks = [each.setup for each in self._stacks], [own for each in self._stacks for own in each.blocks]
+        notes = [note for setup in setups for note in setup.notes if note.code not in _NOT_AS_THEY_ARE]
+        notes += _unknown_clauses(setups)
+        frames, misses, pasts = [], [], [line.past for block in blocks for line in block.lines]
+        for block in blocks:
             frame, missed = block.fitted
             if frame["state"].iloc[0] == "no basis":
                 frame = frame.assign(**self._borrowed(block.setup, block.lines[0], notes))
-            fitted.append(frame)
+            frames.append(frame)
             misses.append(missed)
             if progress:
                 progress(block.first + len(block.lines), len(pasts))
-        rows, refused = self._quoted, len(self._quoted) - len(pasts)
-        if fitted:
-            fits = pd.concat(fitted)
-            own = rows[: len(pasts)].drop(columns=fits.columns, errors="ignore")
-            rows = pd.concat([pd.concat([own, fits], axis=1), *([rows[len(pasts) :]] if refused else [])])
-        pasts += [Past(np.empty(0, "datetime64[D]"), np.empty(0), np.empty(0))] * refused
-        given = partial(_given, list(dict.fromkeys(block.setup for block in self._blocks)))
-        return Piece(rows, pd.concat(misses) if misses else pd.DataFrame(), pasts, notes, given)
+        rows = pd.concat([*frames, pd.DataFrame(self._refused)] if self._refused else frames, ignore_index=True)
+        rows["simulated"] = rows["entity"].isin(self._simulated)
+        pasts += [Past(np.empty(0, "datetime64[D]"), np.empty(0), np.empty(0))] * len(self._refused)
+        return Piece(rows, pd.concat(misses) if misses else pd.DataFrame(), pasts, notes, partial(_given, self._stacks))
 
     def _borrowed(self, stack: Setup, line: Line, notes: list[Note]) -> dict[str, float | str]:
         """The cells that borrowing sets. A name that borrows has values of its own, so its stack holds no other."""
@@ -206,18 +232,22 @@ def _unknown_clauses(stacks: list[Setup]) -> list[Note]:
     return [note for pair, quotes in doubted.items() for note in unknown_clauses(pd.concat(quotes), *pair)]
 
 
-def _retyped(setup: Setup, assumptions: Assumptions) -> Setup:
-    like, values = setup.selections[0], setup.model.values()
+def _typed_values(setup: Setup, assumptions: Assumptions) -> dict[str, float | str]:
+    """All that is typed for a stack: by parameter, and each flat rate by its currency."""
+    like = setup.selections[0]
     typed = typed_for(assumptions, like.name, like.seniority, like.liquid, like.contract)
-    moved = {name: float(typed[name].value) for name in setup.held if typed[name].value != values[name]}
-    if not moved:
-        return setup
+    rates = {code: assumptions.of_owner(Owner(currency=code)).get("rate") for code in (like.liquid, like.contract)}
+    return {name: each.value for name, each in (typed | rates).items() if each}
+
+
+def _with_parameters(setup: Setup, values: Mapping[str, float | str]) -> Setup:
+    moved = {name: float(value) for name, value in values.items()}
     settled = tuple(replace(each, value=moved.get(each.name, each.value)) for each in setup.market.settled)
     return replace(setup, market=setup.market.varied(settled=settled), model=setup.model.replace(**moved))
 
 
-def _given(stacks: Sequence[Setup]) -> list[Input]:
-    return [each for setup in stacks for each in setup.inputs]
+def _given(stacks: Sequence[_Stack]) -> list[Input]:
+    return [each for stack in stacks for each in stack.inputs]
 
 
 def _simulated(quotes: pd.DataFrame) -> list[str]:
@@ -227,20 +257,17 @@ def _simulated(quotes: pd.DataFrame) -> list[str]:
     return [name for _, own in origins if is_simulated(own) for name in own["entity"]]
 
 
-def _quoted(setup: Setup, lines: list[Line], tenor: float) -> pd.DataFrame:
+def _quoted(setup: Setup, lines: list[Line]) -> dict[str, Any]:
+    """The columns that need no fit."""
     market, rows = setup.market, np.array([line.row for line in lines])
-    liquid, contract = (at_tenor(market, mids, tenor)[rows] for mids in quoted_bp(market))
-    frame = pd.DataFrame(
-        {
-            "date": market.dates[rows],
-            "entity": market.entities[rows],
-            "seniority": setup.selections[0].seniority,
-            "liquid": market.liquid,
-            "contract": market.contract,
-            "clause": [line.clause for line in lines],
-            "liquid_bp": liquid,
-            "contract_bp": contract,
-            "spreads_from": "quoted",
-        }
-    )
-    return frame.join(pd.DataFrame([line.trend.figures() if line.trend else {} for line in lines]))
+    trends = [line.trend.figures() if line.trend else {} for line in lines]
+    names = dict.fromkeys(name for trend in trends for name in trend)
+    return {
+        "date": market.dates[rows],
+        "entity": market.entities[rows],
+        "seniority": setup.selections[0].seniority,
+        "liquid": market.liquid,
+        "contract": market.contract,
+        "clause": [line.clause for line in lines],
+        **{name: [trend.get(name, np.nan) for trend in trends] for name in names},
+    }

@@ -1,49 +1,60 @@
 """The Monitor's charts. Each frame has a `label` for every row, and a click on a point sends it."""
 
 from collections.abc import Sequence
+from math import isnan
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analytics.market.tenors import tenor_label
+from analytics.monitor.rows import Row, rows_of
 from components.charts.parts import Trace, axis, band, bars, figure, line, plain, points, steady_axis, tenor_axis
 from components.theme import Colour, Figure, Paint
 
 _LONGEST_LABEL = 24
 _MOST_LABELLED = 12
+_OF_A_POINT = ("label", "state", "gamma", "gamma_se")
+_SPANS = ("gamma_any_rho_low", "gamma_any_rho_high", "gamma_borrowed_low", "gamma_borrowed_high")
+_STYLES = {"Fitted": (Colour.CONTRACT, "circle"), "Borrowed": (Colour.MUTED, "diamond"), "Held": (Colour.INK, "square")}
 
 
-def gamma_by_name(rows: pd.DataFrame) -> Figure:
+def gamma_by_name(frame: pd.DataFrame) -> Figure:
     """The first row is at the top."""
-    fitted, borrowed, held = _kinds(rows)
+    rows = rows_of(frame, *_OF_A_POINT, *_SPANS)
+    kinds = _kinds(rows)
     traces = [
-        *_spans(fitted, "gamma_any_rho", "Over all ρ", Colour.CONTRACT.faded(0.25)),
-        *_spans(borrowed, "gamma_borrowed", "Lenders' range", Colour.GHOST.faded(0.35)),
+        *_spans(kinds.get("Fitted", []), "gamma_any_rho", "Over all ρ", Colour.CONTRACT.faded(0.25)),
+        *_spans(kinds.get("Borrowed", []), "gamma_borrowed", "Lenders' range", Colour.GHOST.faded(0.35)),
     ]
-    for own, name, colour, symbol in _styled(fitted, borrowed, held):
-        trace = _named(own, own["gamma"], own["label"], name, colour, symbol, "γ = %{x:.3f}")
-        traces.append(trace | ({"error_x": _errors(own["gamma_se"], colour)} if own is fitted else {}))
-    return figure(traces, steady_axis("Jump γ at default", 0.0), _names_axis(rows["label"]), **_legend(traces))
+    for name, own in kinds.items():
+        labels = _column(own, "label")
+        trace = _named(labels, _column(own, "gamma"), labels, name, *_STYLES[name], "γ = %{x:.3f}")
+        traces.append(trace | ({"error_x": _errors(own)} if name == "Fitted" else {}))
+    names = _names_axis(_column(rows, "label"))
+    return figure(traces, steady_axis("Jump γ at default", 0.0), names, **_legend(traces))
 
 
-def gamma_by_spread(rows: pd.DataFrame) -> Figure:
-    rows = rows[rows["liquid_bp"] > 0]
-    few = len(rows) <= _MOST_LABELLED
-    traces, kinds = [], _kinds(rows.assign(side=_sides(rows)) if few else rows)
-    for own, name, colour, symbol in _styled(*kinds):
-        trace = _named(own, own["liquid_bp"], own["gamma"], name, colour, symbol, "%{x:.0f} bp, γ = %{y:.3f}")
+def gamma_by_spread(frame: pd.DataFrame) -> Figure:
+    rows = [row for row in rows_of(frame, *_OF_A_POINT, "liquid_bp", "tenor_years") if row["liquid_bp"] > 0]
+    if few := len(rows) <= _MOST_LABELLED:
+        rows = [row | {"side": side} for row, side in zip(rows, _sides(rows), strict=True)]
+    traces = []
+    for name, own in _kinds(rows).items():
+        labels, spreads, gammas = (_column(own, key) for key in ("label", "liquid_bp", "gamma"))
+        trace = _named(labels, spreads, gammas, name, *_STYLES[name], "%{x:.0f} bp, γ = %{y:.3f}")
         if few:
-            trace |= {"mode": "markers+text", "text": _short(own["label"]), "textposition": own["side"].tolist()}
-            trace |= {"cliponaxis": False} | ({"error_y": _errors(own["gamma_se"], colour)} if own is kinds[0] else {})
+            trace |= {"mode": "markers+text", "text": _short(labels), "textposition": _column(own, "side")}
+            trace |= {"cliponaxis": False} | ({"error_y": _errors(own)} if name == "Fitted" else {})
         else:
             trace["marker"] |= {"size": 6, "opacity": 0.6}
         traces.append(trace)
-    low, high = np.log10([rows["liquid_bp"].min(), rows["liquid_bp"].max()]) if len(rows) else (1.0, 3.0)
+    spreads = _column(rows, "liquid_bp")
+    low, high = np.log10([min(spreads), max(spreads)]) if rows else (1.0, 3.0)
     room = max(high - low, 0.6)
     steps = (1, 2, 5) if room > 1 else (1, 1.5, 2, 3, 5, 7)
     ticks = [step * 10.0**power for power in range(-1, 6) for step in steps]
-    title = f"{tenor_label(rows['tenor_years'].max()) if len(rows) else ''} liquid spread (bp)"
+    title = f"{tenor_label(rows[0]['tenor_years']) if rows else ''} liquid spread (bp)"
     x = axis(title, type="log", range=[low - 0.15 * room, high + 0.15 * room], tickvals=ticks)
     return figure(
         traces, x, steady_axis("Jump γ at default", 0.0), uirevision=f"{low:.3f} {high:.3f}", **_legend(traces)
@@ -59,22 +70,24 @@ def rich_and_cheap(quotes: pd.DataFrame) -> Figure:
         (True, "Outside", Colour.BAD, "diamond"),
     ):
         if len(own := quotes[quotes["outside"] == is_outside]):
-            trace = _named(own, own["half_spreads"], own["label"], name, colour, symbol, "%{text}: %{x:+.2f}")
+            labels = own["label"].tolist()
+            trace = _named(labels, own["half_spreads"], labels, name, colour, symbol, "%{text}: %{x:+.2f}")
             trace["text"] = own["tenor"].tolist()
             traces.append(trace | ({"mode": "markers+text", "textposition": "top center"} if is_outside else {}))
     reach = max(1.5, 1.15 * quotes["half_spreads"].abs().max())
     inside = {"type": "rect", "x0": -1, "x1": 1, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     inside |= {"fillcolor": Colour.GHOST.faded(0.14), "line": {"width": 0}}
     x = axis("← cheap · half bid/asks from the curve · rich →", range=[-reach, reach])
-    return figure(traces, x, _names_axis(quotes["label"].drop_duplicates()), shapes=[inside], uirevision=f"{reach:.2f}")
+    names = _names_axis(list(quotes["label"].unique()))
+    return figure(traces, x, names, shapes=[inside], uirevision=f"{reach:.2f}")
 
 
 def excess_basis(rows: pd.DataFrame, benchmark: str) -> Figure:
     hover = "%{hovertext}: %{x:+.1f} bp<extra></extra>"
-    more: dict[str, Any] = {"orientation": "h", "width": 0.55, **_labels(rows)}
+    more: dict[str, Any] = {"orientation": "h", "width": 0.55, **_labels(rows["label"].tolist())}
     trace = bars(rows["excess_basis_bp"], rows["label"], "Excess basis", Colour.BASIS, hover, **more)
     x = steady_axis(f"Basis less {plain(benchmark)}'s (bp)", 0.0)
-    return figure([trace], x, _names_axis(rows["label"]), showlegend=False)
+    return figure([trace], x, _names_axis(rows["label"].tolist()), showlegend=False)
 
 
 def indicative(curve: pd.DataFrame, liquid: str, contract: str) -> Figure:
@@ -87,17 +100,17 @@ def indicative(curve: pd.DataFrame, liquid: str, contract: str) -> Figure:
     return figure(traces, tenor_axis(tenors), axis("Par spread (bp)", rangemode="tozero"))
 
 
-def _sides(rows: pd.DataFrame) -> list[str]:
+def _sides(rows: list[Row]) -> list[str]:
     """For each label in turn, the corner of its point at which it covers least, in shares of a half-width chart."""
-    x, y = np.log10(rows["liquid_bp"].to_numpy()), rows["gamma"].to_numpy()
-    if not len(rows):
+    x, y = np.log10(_column(rows, "liquid_bp")), np.array(_column(rows, "gamma"))
+    if not rows:
         return []
     x = ((x - x.min()) / max(np.ptp(x), 0.6) + 0.15) / 1.3
     y = y / max(np.ptp([0, *y]), 0.01) / 1.2
     # Each box is (left, bottom, right, top). The first two stand for the chart's sides.
     taken = [(-9.0, -9.0, 0.0, 9.0), (1.0, -9.0, 9.0, 9.0), *zip(x - 0.01, y - 0.02, x + 0.01, y + 0.02, strict=True)]
     sides = []
-    for across, up, label in zip(x, y, _short(rows["label"]), strict=True):
+    for across, up, label in zip(x, y, _short(_column(rows, "label")), strict=True):
         width = 0.018 * len(label)
         boxes = {
             f"{level} {side}": (left, bottom, left + width, bottom + 0.08)
@@ -121,50 +134,44 @@ def _legend(traces: list[Trace]) -> dict[str, Any]:
     return {"showlegend": False, "margin": {"t": 12}} if [each["name"] for each in traces] == ["Fitted"] else {}
 
 
-def _kinds(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    is_fitted, is_borrowed = rows["gamma_se"].notna(), rows["state"] == "borrowed"
-    return rows[is_fitted], rows[is_borrowed], rows[~is_fitted & ~is_borrowed]
+def _column(rows: list[Row], name: str) -> list[Any]:
+    return [row[name] for row in rows]
 
 
-def _styled(*kinds: pd.DataFrame) -> list[tuple[pd.DataFrame, str, Colour, str]]:
-    styles = (
-        ("Fitted", Colour.CONTRACT, "circle"),
-        ("Borrowed", Colour.MUTED, "diamond"),
-        ("Held", Colour.INK, "square"),
-    )
-    return [(rows, *style) for rows, style in zip(kinds, styles, strict=True) if len(rows)]
+def _kinds(rows: list[Row]) -> dict[str, list[Row]]:
+    """By their names in the legend, those kinds of point that there are."""
+    kinds: dict[str, list[Row]] = {name: [] for name in _STYLES}
+    for row in rows:
+        kinds["Borrowed" if row["state"] == "borrowed" else "Held" if isnan(row["gamma_se"]) else "Fitted"].append(row)
+    return {name: own for name, own in kinds.items() if own}
 
 
-def _named(rows: pd.DataFrame, x: Any, y: Any, name: str, colour: Colour, symbol: str, hover: str) -> Trace:
-    return points(x, y, name, colour, f"%{{hovertext}}<br>{hover}<extra></extra>", symbol, 9, **_labels(rows))
+def _named(labels: list[str], x: Any, y: Any, name: str, colour: Colour, symbol: str, hover: str) -> Trace:
+    return points(x, y, name, colour, f"%{{hovertext}}<br>{hover}<extra></extra>", symbol, 9, **_labels(labels))
 
 
-def _labels(rows: pd.DataFrame) -> dict[str, list[str]]:
-    return {"customdata": rows["label"].tolist(), "hovertext": [plain(label) for label in rows["label"]]}
+def _labels(labels: list[str]) -> dict[str, list[str]]:
+    return {"customdata": labels, "hovertext": [plain(label) for label in labels]}
 
 
-def _errors(errors: "pd.Series[float]", colour: Colour) -> dict[str, Any]:
-    return {"type": "data", "array": errors.to_numpy(), "color": colour, "thickness": 1.5, "width": 4}
+def _errors(fitted: list[Row]) -> dict[str, Any]:
+    errors = np.array(_column(fitted, "gamma_se"))
+    return {"type": "data", "array": errors, "color": Colour.CONTRACT, "thickness": 1.5, "width": 4}
 
 
-def _spans(rows: pd.DataFrame, column: str, name: str, colour: Paint) -> list[Trace]:
-    rows = rows[rows[f"{column}_low"].notna()]
-    x = np.column_stack([rows[f"{column}_low"], rows[f"{column}_high"], np.full(len(rows), np.nan)]).ravel()
-    trace = line(x, np.repeat(rows["label"].to_numpy(object), 3), name, colour, "%{x:.3f}")
-    return [trace | {"line": {"color": colour, "width": 11}}] if len(rows) else []
+def _spans(rows: list[Row], column: str, name: str, colour: Paint) -> list[Trace]:
+    rows = [row for row in rows if not isnan(row[f"{column}_low"])]
+    x = [value for row in rows for value in (row[f"{column}_low"], row[f"{column}_high"], np.nan)]
+    trace = line(x, np.repeat(_column(rows, "label"), 3), name, colour, "%{x:.3f}")
+    return [trace | {"line": {"color": colour, "width": 11}}] if rows else []
 
 
-def _names_axis(labels: "pd.Series[str]") -> dict[str, Any]:
+def _names_axis(labels: list[str]) -> dict[str, Any]:
     """The names are the values, for the CSV file. Only their escaped forms are drawn."""
-    ticks = {
-        "type": "category",
-        "categoryarray": labels.tolist(),
-        "tickvals": labels.tolist(),
-        "ticktext": _short(labels),
-    }
+    ticks = {"type": "category", "categoryarray": labels, "tickvals": labels, "ticktext": _short(labels)}
     return {**ticks, "range": [len(labels) - 0.4, -0.8], "zeroline": False, "fixedrange": True}
 
 
-def _short(labels: "pd.Series[str]") -> list[str]:
+def _short(labels: list[str]) -> list[str]:
     """The end is kept, since that is where a name's seniority or currency stands."""
     return [plain(text if len(text) <= _LONGEST_LABEL else f"{text[:15]}…{text[-8:]}") for text in labels]

@@ -4,6 +4,7 @@ import json
 import time
 from collections import Counter
 from functools import partial
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import pytest
 
 from analytics import MarketData, explain_pnl, monitor_names, running_pnl, value_book
 from analytics.history.simulation import Name, simulate
+from analytics.monitor import run
 from analytics.risk import attribution, batches, positions
 from analytics.risk.marks import Marks
 from app.jobs.jobs import Jobs, JobStatus
@@ -222,6 +224,45 @@ def test_a_drag_on_a_small_monitor_gives_what_a_fresh_run_does(tab):
         found, whole = work.Work(view, "").result(), monitor_names(view.data, assumptions=view.assumptions)
         pd.testing.assert_frame_equal(found.to_frame(), whole.to_frame())
         assert list(found.inputs) == list(whole.inputs)
+
+
+TWO_NAMES = """date,entity,currency,tenor,mid_bp,clause,quote_type
+2024-02-29,Italy,USD,5Y,190,CR14,conventional
+2024-02-29,Italy,USD,5Y,120,MM,conventional
+2024-02-29,Italy,USD,1Y,90,CR14,conventional
+2024-02-29,Italy,EUR,5Y,152,CR,conventional
+2024-03-01,Italy,USD,5Y,200,CR14,conventional
+2024-03-01,Italy,USD,1Y,100,CR14,conventional
+2024-03-01,Italy,EUR,5Y,150,CR,conventional
+2024-03-01,Spain,USD,5Y,100,CR,par
+2024-03-01,Spain,EUR,5Y,80,CR,par
+"""
+
+
+@pytest.mark.parametrize(
+    ("key", "first", "then", "refitted"),
+    [("recovery", 35, 10, 1), ("rate", 3, 9, 2), ("rate_contract", 3, 9, 2), ("tenor", 5, 1, 2), ("sigma_z", 9, 30, 2)],
+)
+def test_a_drag_on_the_monitor_chooses_no_curve_again_and_fits_only_what_it_moves(
+    tab, monkeypatch, key, first, then, refitted
+):
+    tab.load({"cds.csv": TWO_NAMES}).set("entity", "Italy").set("rho", 0.1).set(key, first).set("page", "monitor")
+    fit_lines = Mock(wraps=run.fit_lines)
+    with monkeypatch.context() as patched:
+        patched.setattr(run, "every_pair", None)
+        patched.setattr(run, "fit_lines", fit_lines)
+        view = tab.set(key, then, dragged=True).view
+    assert fit_lines.call_count == refitted
+    found, whole = (
+        work.Work(view, "").result(),
+        monitor_names(view.data, assumptions=view.assumptions, tenor=view.tenor),
+    )
+    pd.testing.assert_frame_equal(found.to_frame(), whole.to_frame(), check_exact=True)
+    pd.testing.assert_frame_equal(found.inputs.to_frame(), whole.inputs.to_frame())
+    pd.testing.assert_frame_equal(found.against("Italy"), whole.against("Italy"), check_exact=True)
+    pd.testing.assert_frame_equal(found.against("Spain"), whole.against("Spain"), check_exact=True)
+    assert found.notes == whole.notes
+    assert {"other-clause", "clauses-differ"} <= {note.code for note in found.notes}
 
 
 @pytest.mark.slow

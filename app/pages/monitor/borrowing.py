@@ -25,6 +25,8 @@ BORROWER = Text("monitor.borrower", "Name", "", help="A name with no contract qu
 
 
 def blocks(view: View, frame: pd.DataFrame) -> list[Block]:
+    if not frame["state"].isin(["no basis", "borrowed", "failed"]).any():
+        return []
     has_lenders = frame["entity"].isin([each.owner.name for each in view.state.typed.typed if each.parameter == BORROW])
     lacks_basis = frame["state"].isin(["no basis", "borrowed"]) | (has_lenders & (frame["state"] == "failed"))
     rows = frame[lacks_basis].drop_duplicates("entity")

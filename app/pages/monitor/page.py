@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import isnan
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from analytics.market.tenors import tenor_label
 from analytics.models import MODELS
 from analytics.monitor.headline import headline, labels
 from analytics.monitor.result import KEY, Monitor
+from analytics.monitor.rows import rows_of
 from analytics.notes import Note, counted
 from app.pages.history.dropping import dropped_elsewhere
 from app.pages.monitor import borrowing, tables
@@ -96,7 +98,7 @@ def _results(view: View, found: Monitor, of_names: int = 0) -> list[Block]:
 
 def _terms(view: View, found: Monitor, frame: pd.DataFrame) -> str:
     """The days and the assumptions, which an exported picture takes with it."""
-    first, last = (day(date) for date in frame["date"].agg(["min", "max"]))
+    first, last = day(frame["date"].min()), day(frame["date"].max())
     parts = [last if first == last else f"Each name's latest day, {first} to {last}", MODELS[view[shared.MODEL]].title]
     values = []
     for name, symbol in (("sigma_y", "σY"), ("sigma_z", "σZ"), ("recovery", "recovery")):
@@ -121,7 +123,8 @@ def _labelled(table: pd.DataFrame, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _gammas(frame: pd.DataFrame) -> list[Block]:
-    rows = frame[frame["gamma"].notna()].sort_values("gamma", kind="stable")
+    gammas = frame["gamma"].to_numpy()
+    rows = frame.take(np.argsort(gammas, kind="stable")[: np.isfinite(gammas).sum()])
     if rows.empty:
         return []
     some = f"The {_MOST_DRAWN} lowest of {len(rows):,}. " if len(rows) > _MOST_DRAWN else ""
@@ -159,7 +162,10 @@ def _rich_and_cheap(found: Monitor, frame: pd.DataFrame) -> list[Block]:
 
 
 def _benchmarks(frame: pd.DataFrame) -> list[str]:
-    return list(frame["entity"][frame["basis_bp"].notna() & (frame["state"] != "borrowed")].unique())
+    rows = rows_of(frame, "entity", "basis_bp", "state")
+    return list(
+        dict.fromkeys(row["entity"] for row in rows if row["state"] != "borrowed" and not isnan(row["basis_bp"]))
+    )
 
 
 def _benchmark(view: View, frame: pd.DataFrame) -> str:

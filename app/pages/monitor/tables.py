@@ -1,11 +1,14 @@
 """The Monitor's tables."""
 
+from math import isnan
+
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Floats
 from analytics.market.tenors import tenor_label
 from analytics.monitor.result import KEY, Monitor
+from analytics.monitor.rows import Row, rows_of
 from analytics.notes import listing
 from components.blocks import Block, Column, Group, Notes, Table
 from components.controls import Control
@@ -14,21 +17,28 @@ from components.text import day
 OPEN = {"do": "open-entity"}
 
 _SPARK_POINTS, _STALE_DAYS, _MOST_NOTES = 52, 5, 100
+_STATES = {"rho held": "ρ held", "misses quotes": "misses some"}
+_WORDED = (
+    "label", "date", "liquid", "contract", "clause", "state", "status", "gamma", "gamma_se", "liquid_bp",
+    "spreads_from", "stale_days", "z_score", "trend_tenor_years", "simulated",
+)  # fmt: skip
 
 
 def names(found: Monitor, frame: pd.DataFrame, excess: pd.DataFrame | None, controls: list[Control]) -> Table:
     """A column that would be empty, or the same on every row, is left out."""
     tenor = tenor_label(found.tenor)
     sparks = [_spark(values) for values in found.sparklines()]
-    frame = frame.assign(
-        pair=(frame["liquid"] + "/" + frame["contract"]).str.strip("/"), fit=_fits(frame, found.has_jump), spark=sparks
-    )
-    pairs = frame.loc[frame["liquid"] != "", ["liquid", "contract"]].drop_duplicates()
-    liquid, contract = pairs.iloc[0] if len(pairs) == 1 else ("Liquid", "Contract")
+    rows = rows_of(frame, *_WORDED)
+    pair = [f"{row['liquid']}/{row['contract']}".strip("/") for row in rows]
+    frame = frame.assign(pair=pair, fit=[_fit(row, found.has_jump) for row in rows], spark=sparks)
+    pairs = {(row["liquid"], row["contract"]) for row in rows if row["liquid"]}
+    liquid, contract = pairs.pop() if len(pairs) == 1 else ("Liquid", "Contract")
+    dates = {row["date"] for row in rows}
     fitted, symbol = ("gamma", "γ") if found.has_jump else ("rho", "ρ")
     columns = [Column("label", "Name")]
-    columns += [Column(key, label) for key, label in (("date", "Date"), ("pair", "Pair")) if frame[key].nunique() > 1]
-    columns += [Column("clause", "Clause")] if (frame["clause"] != "").any() else []
+    columns += [Column("date", "Date")] if len(dates) > 1 else []
+    columns += [Column("pair", "Pair")] if len(set(pair)) > 1 else []
+    columns += [Column("clause", "Clause")] if any(row["clause"] for row in rows) else []
     columns += [
         Column("liquid_bp", f"{liquid} {tenor}", 1, tone="liquid"),
         Column("contract_bp", f"{contract} {tenor}", 1, tone="contract"),
@@ -50,9 +60,9 @@ def names(found: Monitor, frame: pd.DataFrame, excess: pd.DataFrame | None, cont
         )
     columns += [column for column in optional if frame[column.key].notna().any()]
     columns += [Column("spark", "Basis, past year", tone="basis", is_sparkline=True)] if any(sparks) else []
-    title = "Where each name stands" + (f" on {day(frame['date'].iloc[0])}" if frame["date"].nunique() == 1 else "")
-    note = " ".join([_note(found, frame), *([] if excess is None else remarks(excess))])
-    borrowed = frame["label"][frame["state"] == "borrowed"].tolist()
+    title = "Where each name stands" + (f" on {day(rows[0]['date'])}" if len(dates) == 1 else "")
+    note = " ".join([_note(found, rows), *([] if excess is None else remarks(excess))])
+    borrowed = [row["label"] for row in rows if row["state"] == "borrowed"]
     return Table("monitor-names", title, frame, columns, note, controls=controls, click=OPEN, indicative=borrowed)
 
 
@@ -96,34 +106,37 @@ def details(found: Monitor, frame: pd.DataFrame) -> list[Block]:
     return [Group("monitor-details", blocks, "Every fit, quote and note")]
 
 
-def _fits(frame: pd.DataFrame, has_jump: bool) -> "pd.Series[str]":
+def _fit(row: Row, has_jump: bool) -> str:
     """The state, with what else a glance should catch."""
-    text = frame["state"].astype("str").replace({"rho held": "ρ held", "misses quotes": "misses some"})
-    is_held = has_jump & frame["gamma"].notna() & frame["gamma_se"].isna() & ~frame["state"].isin(["held", "borrowed"])
-    text = text.mask(is_held, ("γ held, " + text.replace("at bound", "ρ at bound")).replace("γ held, ok", "γ held"))
-    text = text.mask(frame["state"] == "failed", frame["status"])
-    text = text.mask(
-        (frame["spreads_from"] == "fitted curve") & frame["liquid_bp"].notna(), text + ", spread from curve"
-    )
-    text = text.mask(frame["spreads_from"] == "extrapolated", text + ", spread extrapolated")
-    return text.mask(frame["stale_days"] >= _STALE_DAYS, text + ", stale")
+    state: str = row["state"]
+    parts = [row["status"] if state == "failed" else _STATES.get(state, state)]
+    if has_jump and not isnan(row["gamma"]) and isnan(row["gamma_se"]) and state not in ("held", "borrowed", "failed"):
+        parts = ["γ held"] if state == "ok" else ["γ held", "ρ at bound" if state == "at bound" else parts[0]]
+    if row["spreads_from"] == "fitted curve" and not isnan(row["liquid_bp"]):
+        parts.append("spread from curve")
+    if row["spreads_from"] == "extrapolated":
+        parts.append("spread extrapolated")
+    if row["stale_days"] >= _STALE_DAYS:
+        parts.append("stale")
+    return ", ".join(parts)
 
 
-def _note(found: Monitor, frame: pd.DataFrame) -> str:
+def _note(found: Monitor, rows: list[Row]) -> str:
     parts = [
         "Spreads, basis and changes are in bp; ± is one standard error. Click a name to open it, or a heading to sort."
     ]
-    if frame["z_score"].notna().any():
+    if not all(isnan(row["z_score"]) for row in rows):
         parts.append("z is the relative basis in standard deviations from its past year: below zero, it is wider.")
-    other = frame[frame["trend_tenor_years"].notna() & (frame["trend_tenor_years"] != found.tenor)]
-    if len(other):
-        named = (other["label"] + " " + other["trend_tenor_years"].map(tenor_label)).tolist()
+    if other := [
+        row for row in rows if not isnan(row["trend_tenor_years"]) and row["trend_tenor_years"] != found.tenor
+    ]:
+        named = [f"{row['label']} {tenor_label(row['trend_tenor_years'])}" for row in other]
         parts.append(f"The past is at the nearest quoted tenor for {listing(named, 3)}.")
-    if (frame["state"] == "borrowed").any():
+    if any(row["state"] == "borrowed" for row in rows):
         parts.append("Figures in italics are borrowed, not quoted.")
     parts += [note for note in found.notes if note.code == "gamma-is-a-blend"]
-    if frame["simulated"].any():
-        parts.append(f"Simulated: {listing(frame['label'][frame['simulated']].tolist(), 5)}.")
+    if simulated := [row["label"] for row in rows if row["simulated"]]:
+        parts.append(f"Simulated: {listing(simulated, 5)}.")
     return " ".join(parts)
 
 

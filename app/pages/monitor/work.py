@@ -7,6 +7,7 @@ from typing import Any
 from analytics.errors import InputError
 from analytics.inputs.assumptions import Assumptions
 from analytics.inputs.market_data import MarketData
+from analytics.market.terms import TERMS
 from analytics.models import MODELS
 from analytics.monitor.fits import Plan
 from analytics.monitor.piece import Piece
@@ -76,17 +77,13 @@ class Work:
         return Plan(**self.view.fit_options, tenor=self.view.tenor)
 
     @property
-    def _terms(self) -> tuple[object, ...]:
-        return self.view.state.sources, self.date, self.view[shared.CLAUSE], self._plan
-
-    @property
     def _assumptions(self) -> Assumptions:
         """The Monitor fits the quotes, whatever sets the curve on other pages."""
         return replace(self.view.assumptions, mode="market")
 
     @property
     def _key(self) -> tuple[object, ...]:
-        return *self._terms, self._assumptions
+        return self.view.state.sources, self.date, self.view[shared.CLAUSE], self._plan, self._assumptions
 
     @property
     def _earlier(self) -> tuple[MarketData, list[Note]]:
@@ -98,16 +95,16 @@ class Work:
         return self.view.context.results.get(key, lambda: _sets_of(self._earlier[0]))
 
     def _run(self) -> Run:
-        """In a drag of a model's parameter, the quotes are set up once."""
-        view, known = self.view, MODELS[self.view[shared.MODEL]].parameters()
-        assumptions, clause = self._assumptions, view[shared.CLAUSE] or None
+        """In a drag, the curves are chosen once."""
+        view, assumptions, clause = self.view, self._assumptions, self.view[shared.CLAUSE] or None
+        numbers = {*MODELS[assumptions.model].parameters(), *TERMS}
         typed = frozenset(
-            (each.owner, each.parameter) if each.parameter in known else each for each in assumptions.typed
+            (each.owner, each.parameter) if each.parameter in numbers else each for each in assumptions.typed
         )
-        key = "runs", *self._terms, assumptions.model, assumptions.convention, typed
+        key = "runs", view.state.sources, self.date, clause, assumptions.model, assumptions.convention, typed
         last: dict[str, Run] = view.context.large_results.get(key, dict)
         if earlier := last.get("run"):
-            run = earlier.retyped(assumptions)
+            run = earlier.retyped(assumptions, self._plan)
         else:
             run = Run.of(self._earlier[0], self.names, assumptions, clause, self._plan)
         last["run"] = run

@@ -159,10 +159,11 @@ def test_pieces_that_were_stored_apart_make_the_whole(desk):
 
 def test_retyped_values_give_what_a_fresh_run_does(desk):
     before, after = (FLAT.for_name("Italy", rho=rho, sigma_y=1 + rho) for rho in (-0.2, -0.6))
-    run = Run.of(desk, desk.names, before, None, Plan("exact", None, "both", 5.0))
+    plan = Plan("exact", None, "both", 5.0)
+    run = Run.of(desk, desk.names, before, None, plan)
     run.piece()
     moved, fresh = (
-        Monitor.of_pieces([run.retyped(after).piece()], 5.0, True, []),
+        Monitor.of_pieces([run.retyped(after, plan).piece()], 5.0, True, []),
         monitor_names(desk, assumptions=after),
     )
     pd.testing.assert_frame_equal(moved.to_frame(), fresh.to_frame())
