@@ -53,6 +53,18 @@
     return recipes.length ? h("div", { id, className: "controls" }, h("span", { className: "controls-label" }, "Saved recipes:"), recipes.map(chip)) : null;
   };
 
+  quanto.TextEditor = function ({ id, text, action }) {
+    const [draft, setDraft] = useState(text);
+    useEffect(() => setDraft(text), [text]);
+    const rows = Math.min(Math.max(draft.split("\n").length, 4), 14);
+    return h(
+      "div",
+      { className: "paste span-12" },
+      h("textarea", { id, rows, value: draft, "aria-label": "The file's text", "data-typing": draft !== text, spellCheck: false, wrap: "off", onChange: ({ target }) => setDraft(target.value) }),
+      h("button", { id: `${id}-send`, type: "button", className: "button primary", disabled: draft === text, onClick: () => quanto.send({ ...action, text: draft }) }, "Read it again"),
+    );
+  };
+
   /* The first option is what the reader made of the column; choosing it withdraws the user's own choice. */
   function Choice({ id, choice, column, action }) {
     const [entered, setEntered] = quanto.useEntered("");

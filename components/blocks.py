@@ -13,7 +13,7 @@ from analytics.notes import Note
 from components.controls import Control
 from components.glossary import explain
 from components.nodes import Action, Node, core, kept, own, tag
-from components.sheet import RecipeShelf, Sheet
+from components.sheet import RecipeShelf, Sheet, TextEditor
 from components.theme import Figure, Look, themed
 
 Tone: TypeAlias = Literal["", "good", "bad", "liquid", "contract", "basis"]
@@ -244,7 +244,7 @@ class Group:
 
 
 Block: TypeAlias = (
-    Lead | Tiles | Notes | Controls | Chart | Table | Progress | Kept | Prose | Group | Sheet | RecipeShelf
+    Lead | Tiles | Notes | Controls | Chart | Table | Progress | Kept | Prose | Group | Sheet | RecipeShelf | TextEditor
 )
 
 

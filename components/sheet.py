@@ -62,6 +62,18 @@ class Sheet:
 
 
 @dataclass(frozen=True)
+class TextEditor:
+    """A file's text. Its button sends `action` with the `text` as edited."""
+
+    id: str
+    text: str
+    action: Action
+
+    def node(self, look: Look) -> Node:
+        return own("TextEditor", **vars(self))
+
+
+@dataclass(frozen=True)
 class RecipeShelf:
     """The recipes that this browser keeps, each with a way to forget it. With none it takes no room."""
 

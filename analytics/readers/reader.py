@@ -30,7 +30,7 @@ from analytics.readers.kinds.products import quotes_only_indices
 from analytics.readers.kinds.quotes import read_quote_table
 from analytics.readers.kinds.rates import join_rates, read_rates_table
 from analytics.readers.kinds.recognise import kind_of_table
-from analytics.readers.kinds.remarks import report_comments
+from analytics.readers.kinds.unheeded import warn_of_unheeded
 from analytics.readers.layouts.layout import Layout
 from analytics.readers.layouts.ranges import within_range
 from analytics.readers.layouts.series import value_fields
@@ -278,7 +278,7 @@ def _read_grid(grid: Grid, options: ReadOptions, labels: Labels, trace: Trace | 
         if not (found.log.understood or found.indices):
             raise cause
         layout.leave_out(f"this table{str(cause).removeprefix(layout.place)}")
-    report_comments(grid, layouts, found.log)
+    warn_of_unheeded(grid, layouts, found.log)
     if own.cell_range:
         where = place(grid.file, grid.sheet)
         found.log.note(f"{where}: only the cells {own.cell_range} were read.", "cell-range", where)

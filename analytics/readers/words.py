@@ -37,9 +37,9 @@ _CLAUSES = synonyms(
 )
 SIDES = synonyms(
     buy="buy b bought buyer buys buyprotection boughtprotection protectionbuyer longprotection shortrisk pay payer "
-    "protectionbought kauf achat",
+    "protectionbought buyprot purchased protectionpurchased purchasedprotection kauf achat",
     sell="sell s sold seller sells sellprotection soldprotection protectionseller shortprotection longrisk receive "
-    "protectionsold receiver rec verkauf vente",
+    "protectionsold sellprot written protectionwritten writtenprotection receiver rec verkauf vente",
 )
 FIELDS = synonyms(
     bid="bid bids geld denaro",
@@ -63,6 +63,12 @@ OVER = (
     r"\b(?:cancel|terminated|unw(?:ou|i)nd|matured|expired|novated|void|dead(?!l)|closed|deleted|inactive|cxl"
     r"|compressed|to?rn.?up|tear.?up|reject|exercised)\w*"
 )
+NOT_FIRM = r"\b(?:stale|suspended|defaulted|proposed|hypothetical|what[- ]?if|draft|ignore|do not use)\b"
+RISK_OR_CHANGE = r"(?<![a-z])(?:(?:cs|dv|r?pv)01s?|changes?|chg|moves?|volumes?|durations?|p&l|pnl)(?![a-z])"
+OTHER_MEASURE = (
+    r"(?<![a-z])(?:asw|asset.?swaps?|[zgi].?spr(?:ea)?ds?|oas|bonds?|yields?|ytm|hazard rates?|survival"
+    r"|probabilit\w+|pds?|isda basis|recovery (?:locks?|swaps?)|rolls?$|fwds?|forwards?)(?![a-z])"
+)
 VOLATILITY = word_set("vol vols volatility volatilities vix")
 UNITS = synonyms(bp="bp bps basispoints", percent="% pct percent percentage", decimal="decimal decimals fraction")
 
@@ -75,19 +81,21 @@ PARAMETERS = word_set(
 ROLES = synonyms(
     date="date dates quotedate asof asofdate valuationdate pricingdate pricedate businessdate cob cobdate closedate "
     "clearingdate observationdate obsdate curvedate snapdate tradedate valuedate datum data fecha datetime timestamp "
-    "timeperiod day dt period time when 日付 日期 дата",
+    "executiontimestamp timeperiod day dt period time when 日付 日期 дата",
     entity="entity entityname referenceentity refentity referenceentityname referencename refname shortname name "
     "issuer issuername obligor longname legalname legalentity legalentityid "
-    "company companyname credit sovereign reference underlying nome "
+    "company companyname credit sovereign reference underlying underlyingname underlyingassetname nome "
     "nombre nom referenzschuldner schuldner emittent emittente emetteur "
     "ticker bbgticker security instrument symbol ric series country land "
     "pays paese pais redcode code",
-    currency="currency ccy curr cur crncy currencycode ccycode contractcurrency quotecurrency tradecurrency "
-    "notionalcurrency notionalccy denomination wahrung waehrung devise valuta divisa moneda moeda",
+    currency="contractcurrency contractccy tradecurrency tradeccy notionalcurrency notionalccy localcurrency localccy "
+    "currency ccy curr cur crncy currencycode ccycode quotecurrency denomination wahrung waehrung "
+    "devise valuta divisa moneda moeda",
     tenor="tenor tenors tenoryears tenormonths term tnr years yrs months days pillar bucket laufzeit durata plazo "
     "prazo",
     maturity="maturity maturities maturitydate mat matdate mty enddate end expiry expirydate expiration "
-    "terminationdate scheduledtermination scheduledterminationdate falligkeit scadenza echeance vencimiento",
+    "expirationdate terminationdate scheduledtermination scheduledterminationdate "
+    "falligkeit scadenza echeance vencimiento",
     seniority="seniority tier rank debttype subordination",
     clause="clause docclause doc restructuring restructuringclause restructuringtype restructuringtypes",
     quote_type="quotetype quoteconvention quotestyle",
@@ -103,7 +111,7 @@ ROLES = synonyms(
     "positionid ticket",
     side="side buysell bs direction protection protectionside boughtsold buyorsell way longshort position",
     notional="currentnotional notional notionalamount signednotional netnotional nominal principal amount face "
-    "faceamount facevalue "
+    "faceamount facevalue currentface "
     "netposition size quantity qty nozionale",
 )
 _NO_ROLE = re.compile(
@@ -111,7 +119,7 @@ _NO_ROLE = re.compile(
 )
 _TENOR = re.compile(
     r"(\d{1,5}(?:[.,]\d+)?|\.\d+)[ -]?"
-    r"(y|yrs?|years?|a|ans?|anni|anno|anos?|j|jahre?|m|mos?|mths?|months?|mois|mesi|monate?|w|wks?|weeks?|d|days?)\.?"
+    r"(y|yrs?|years?|a|ans?|anni|anno|anos?|j|jahre?|m|mos?|mths?|months?|mois|mesi|monate?|w|wks?|weeks?|d|dy|days?)\.?"
 )
 _INDEX = re.compile(
     r"\b(?:cdx(?:na|ig|hy|em|xo|(?![a-z]))|itraxx|itrx|sovx|cmbx|lcdx)"
@@ -159,6 +167,13 @@ def currency(text: str) -> str:
     if word == "lvl" and text != "LVL":  # a level, not the lats
         return ""
     return word.upper() if word.upper() in CURRENCIES else CURRENCY_NAMES.get(word, "")
+
+
+def side_in(heading: str) -> str:
+    """Buy or sell, where a heading such as "Credit default swaps - sell protection" ends in one side; or ""."""
+    parts = [squeeze(part) for part in re.split(r" [-–] |[:(,]|(?i:swaps?|cds) ", heading) if squeeze(part)]
+    is_whole = len(parts) == 1 or (parts and "protection" in parts[-1])
+    return SIDES.get(parts[-1], "") if is_whole else ""
 
 
 def is_index(name: str) -> bool:

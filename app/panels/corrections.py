@@ -17,9 +17,10 @@ from analytics.readers import (
     SheetReview,
     Understood,
 )
+from analytics.readers.layouts.layout import AS_READ
 from analytics.readers.options import COLUMN_OPTIONS
 from app.pages.page import Handler, argument
-from app.panels import file_grid, recipes
+from app.panels import file_grid, file_text, recipes
 from app.state.datasets import Dataset
 from app.state.loading import PASTED, index_of, listed, revise, revise_under_review
 from app.state.state import State
@@ -142,6 +143,7 @@ def review(view: View, index: int, reading: Reading | None) -> list[Block]:
     blocks: list[Block] = [
         Controls(f"correct-{index}-file", controls),
         Group(f"correct-{index}", more, f"For the whole {'sheet' if sheet else 'file'}: name, date, currency, unit…"),
+        *file_text.editor(index, source, file, is_folded=bool(cells)),
         *(file_grid.grid(view, index, found, cells) if cells else ()),
     ]
     if reading:
@@ -229,10 +231,11 @@ def _value_label(option: str, value: str) -> str:
     if option == "columns":
         column, _, title = value.rpartition("=")
         if choice := re.search(
-            r"\(((?:we are|only) .+|positive buys|positive sells|months|years|quanto|sign ignored)\)$", title
+            r"\(((?:we are|only) .+|positive buys|positive sells|months|years|sign ignored)\)$", title
         ):
             return choice[1][0].upper() + choice[1][1:]
-        return f"Leave out column {column}" if title == "skip" else f"Read {column} as “{title}”"
+        labels = {"skip": f"Leave out column {column}", AS_READ: "That is right"}
+        return labels.get(title, f"Read {column} as “{title}”")
     if option == "quanto_sign":
         return value.replace("-", " − ")
     return _VALUE_LABELS.get(value, value) if option in CHOICES else value

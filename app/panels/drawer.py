@@ -9,7 +9,7 @@ from analytics.inputs.assumptions import BORROW
 from analytics.notes import Note, counted
 from analytics.readers import MOST_BYTES
 from app.pages.page import Handler, argument
-from app.panels import corrections, file_grid, recipes, templates
+from app.panels import corrections, file_grid, file_text, recipes, templates
 from app.panels.book_grid import book_grid, edit_book
 from app.panels.quote_grid import edit_quotes, quote_grid
 from app.panels.talk import view_list
@@ -182,5 +182,6 @@ ACTIONS: Mapping[str, Handler] = {
     "edit-book": edit_book,
     **corrections.ACTIONS,
     **file_grid.ACTIONS,
+    **file_text.ACTIONS,
     **recipes.ACTIONS,
 }

@@ -118,3 +118,13 @@ def test_an_assumption_is_answered_beside_its_warning(screen):
     assert [button.label for button in screen.frame()["assumed-0"].controls] == ["Positive buys", "Positive sells"]
     assert list(screen.operate("assumed-0-1").view.data.book["side"]) == ["sell", "buy"]
     assert "assumed-0" not in screen.frame()
+
+
+def test_text_that_cannot_be_read_is_mended_where_it_is(screen):
+    screen.load("run.txt", "13 Apr 2011\nItaly USD 5y 54/57\nSpain 31/34\n98/103")
+    box = screen.frame()["text-0"]
+    assert "cells-0" not in screen.frame() and box.text.endswith("98/103")
+    action = dict(box.action)
+    screen.do(action.pop("do"), **action, text="13 Apr 2011\nItaly USD 5y 54/57\nSpain USD 5y 31/34")
+    assert mids(screen) == [55.5, 32.5] and screen.view.state.sources[0].description == "run.txt, edited"
+    assert "text-0" in screen.frame()

@@ -11,6 +11,7 @@ from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.formats.lines import VALUES, Word, by_side, is_data, is_term, join_names, phrases_of, words_of
 from analytics.readers.formats.senders import without_senders
 from analytics.readers.formats.source import check_filled, check_shape
+from analytics.readers.formats.uneven import evened
 from analytics.readers.log import Log
 
 _WORDY_ROLES = ("entity", "seniority", "clause", "side", "quote_type", "notional", "trade_id")
@@ -19,7 +20,7 @@ Lines: TypeAlias = list[tuple[int, list[Word]]]  # each with its number, from 0
 
 def split(name: str, text: str, log: Log) -> list[list[str]]:
     """One list of cells for each line. A line of prose is one cell."""
-    texts = without_senders(name, chat.with_decimals(text).rstrip().split("\n"), log)
+    texts = without_senders(name, chat.with_coupons(chat.with_decimals(text)).rstrip().split("\n"), log)
     lines = [words_of(line) for line in texts]
     rows = [[line] for line in texts]
     for number, kept in chat.take_out_chatter(name, texts, lines, log).items():
@@ -40,7 +41,8 @@ def split(name: str, text: str, log: Log) -> list[list[str]]:
             for number in dict(body).keys() - dict(run).keys():
                 rows[number] = [""]
         run, asides = chat.without_asides(run)
-        _place(name, headers, run, rows, log)
+        has_titled_keys = any(words.role(word.text) for _, line in headers for word in line)
+        _place(name, headers, run if has_titled_keys or asides else evened(name, run, rows, log), rows, log)
         if asides:
             top.extend(_add_asides(headers, run, asides, rows))
 

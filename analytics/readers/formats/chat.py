@@ -28,11 +28,12 @@ _OF_THE_CURVE = words.word_set(
 _FILLERS = words.word_set(
     "the of off on out end ends term dated dates tenors curve bid offered mkt market here indic and"
 )
+_UNCHANGED = re.compile(r"unch\w*", re.IGNORECASE)  # in place of the change on the day
 _EXTRA = re.compile(r"[+-]\d+(?:[.,]\d+)?|\d+m{0,2}x\d+m{0,2}|unch\w*", re.IGNORECASE)
 # No spread under 100 has moved by 500 in a day.
 _ON_A_COUPON = re.compile(rf"(?i).*{words.UPFRONT} \+{words.COUPON}|-?\d\d?(?:\.\d+)? ?/ ?-?\d\d?(?:\.\d+)? \+500")
 _FRACTION = re.compile(r"(?<![\d./])(\d{1,3}) ([1357])/([248])(?![\d.])")
-_LEAD_INS = words.word_set("now and also for in ok")
+_LEAD_INS = words.word_set("now and also for in ok what how about any")
 
 
 class Aside(NamedTuple):
@@ -60,6 +61,11 @@ def with_decimals(text: str) -> str:
     if not re.search(rf"{_FRACTION.pattern} ?[/-] ?\d", text):
         return text
     return _FRACTION.sub(lambda part: f"{int(part[1]) + int(part[2]) / int(part[3]):g}", text)
+
+
+def with_coupons(text: str) -> str:
+    """`22/24 pts + 500` becomes `22/24 pts +500`, so that its coupon is one word."""
+    return re.sub(rf"(?i)(\d ?{words.UPFRONT} \+) ({words.COUPON})", r"\1\2 ", text)
 
 
 def is_remark(line: str) -> bool:
@@ -103,8 +109,8 @@ def take_out_chatter(name: str, texts: list[str], lines: list[list[Word]], log: 
 
 
 def _without_talk(line: list[Word]) -> list[str]:
-    talk = [word for word in line if word.text.rstrip(".!?") in _TALK or word.text == "and"]
-    return [word.text for word in line if word not in talk]
+    talk = [word for word in line if word.text.rstrip(".!?") in _TALK or word.text in ("and", "about")]
+    return [word.text.rstrip("?") for word in line if word not in talk]
 
 
 def without_extras(name: str, body: list[tuple[int, list[Word]]], log: Log) -> list[tuple[int, list[Word]]]:
@@ -190,7 +196,9 @@ def _shape(line: list[Word]) -> tuple[str, ...]:
     def part(word: Word) -> str:
         if word.kind in _KEYS:
             return word.kind.name
-        return "value" if word.kind != Kind.TEXT or word.text[0].isdigit() else "term" if is_term(word) else "words"
+        if word.kind != Kind.TEXT or word.text[0].isdigit() or _UNCHANGED.fullmatch(word.text):
+            return "value"
+        return "term" if is_term(word) else "words"
 
     return tuple(map(part, join_names(line)))
 
@@ -207,12 +215,9 @@ def _quoted_part(line: list[Word], usual: tuple[str, ...]) -> list[Word]:
     for end in range(1, min(len(line), 40)):
         if line[end].kind != Kind.TEXT or _is_talk(line[:end]):
             continue
-        shape = _shape(line[:end])
-        # A word may stand where the others have a last number, as "unch" does for the change on the day.
-        is_short_of_one = shape == usual[:-1] and line[end - 1].kind == Kind.TWO_WAY and end == len(line) - 1
-        if shape == usual or (is_short_of_one and words.plain(line[end].text).startswith("unch")):
+        if _shape(line[:end]) == usual:
             return line[:end]
-    is_unchanged = len(line) > 2 and line[-2].kind == Kind.TWO_WAY and words.plain(line[-1].text).startswith("unch")
+    is_unchanged = len(line) > 2 and line[-2].kind == Kind.TWO_WAY and _UNCHANGED.fullmatch(line[-1].text)
     return line[:-1] if is_unchanged and usual[0] == "words" and not _is_talk(line[:-1]) else []
 
 
@@ -230,7 +235,7 @@ def _are_chatter(lines: list[list[Word]]) -> bool:
 
 def _turns_to(line: list[Word]) -> bool:
     """Whether a line only leads to another state or currency, as "now spain" and "and in euros" do."""
-    subject = " ".join(word.text for word in line if word.text.lower() not in _LEAD_INS)
+    subject = " ".join(word.text for word in line if word.text.lower() not in _LEAD_INS).rstrip("?")
     return bool(sovereign(subject) or words.currency(subject))
 
 

@@ -2,11 +2,13 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from analytics.arrays import Floats
+from analytics.arrays import Bools, Floats
 from analytics.entities import display_name
 from analytics.errors import InputError
 from analytics.notes import listing
@@ -29,13 +31,15 @@ from analytics.readers.kinds.sides import (
 from analytics.readers.kinds.tidy import sheet_frame
 from analytics.readers.layouts import units
 from analytics.readers.layouts.dates import Calendar
-from analytics.readers.layouts.layout import VALUE, Field, Layout
+from analytics.readers.layouts.layout import AS_READ, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import decimal_mark, parse_number
 from analytics.readers.layouts.tables import NoTable
 from analytics.readers.log import Log
 from analytics.readers.results import COLUMNS, Understood
 
 _WHAT_IS_LEFT = ("currentnotional", "netnotional", "netposition", "position")
+_SMALLEST_NOTIONAL = 1000
+_AS_OF = words.word_set("asof asofdate valuationdate pricingdate businessdate cob cobdate snapdate")
 _TRAILING_MINUS = re.compile(r"([^-]*\d[^-]*?) ?- ?([^-\d]*)")  # as accounting systems write it: 5000000-
 _AMOUNT = re.compile(r"(?:([a-z]{3}) ?)?(\(?[-+$€£]{0,2} ?[\d.,' ]+(?:e[+-]?\d+)?) ?([a-z]+)?(\))? ?([a-z]{3}|[$€£])?")
 
@@ -83,6 +87,7 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     check(layout.key("currency"), (currencies := trade_currencies(layout, notional)) != "", "a currency")
     sound &= ~foreign_notionals(layout, notional, currencies, sound)
     check(layout.key("entity"), (entities := _entities(layout)) != "", "an entity's name")
+    sound &= ~_of_earlier_days(layout, calendar, sound, entities, currencies, maturities)
     frame = sheet_frame(
         layout,
         sound,
@@ -99,11 +104,8 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     if terms := layout.key("clause"):
         frame["clause"] = terms.cells.strings(lambda text: words.clause(text) or text)[sound]
     layout.log.settle(stop=layout.options.bad_rows != "skip" or frame.empty)
-    if frame["notional"].max() < 1000:
-        layout.warn(
-            f"its largest notional is {frame['notional'].max():g}. If that is millions, title it Notional (m).",
-            "small-notional",
-        )
+    layout.read_as = lambda: frame.reindex(columns=["row", "entity", "currency", "seniority"])
+    _warn_of_small_notionals(layout, notional, frame)
     for field in layout.having(VALUE):
         if field.facts.field or field.facts.quote_type or field.facts.pair:
             layout.left_out[field.index] = "it is not a term of the trade."
@@ -153,6 +155,28 @@ def _notional(layout: Layout) -> Field:
         if field is not chosen and field.index not in layout.left_out and not field.facts.currency:
             layout.unaccounted[field.index] = f"column {chosen.label} gives the notional."
     return chosen
+
+
+def _of_earlier_days(layout: Layout, calendar: Calendar, sound: Bools, *terms: NDArray[Any]) -> Bools:
+    """Report the rows before the last day, where the table lists the same positions as of several days."""
+    field = next((each for each in layout.having("date") if each.word in _AS_OF), None)
+    if not field or len(np.unique((days := calendar.column(field))[sound])) < 2:
+        return np.zeros(len(sound), dtype=bool)
+    held = pd.DataFrame(dict(enumerate(terms))).assign(day=days)[sound].drop_duplicates()
+    earlier: Bools = sound & (days < held["day"].max()) & held.drop(columns="day").duplicated().any()
+    layout.skip(earlier, field, lambda _: "it is the position of an earlier day.", faulty=False, is_unaccounted=True)
+    return earlier
+
+
+def _warn_of_small_notionals(layout: Layout, notional: Field, trades: pd.DataFrame) -> None:
+    small = trades[trades["notional"] < _SMALLEST_NOTIONAL]
+    if len(small) and not notional.said:
+        text = f"the notional in row {small['row'].iloc[0]} is only {small['notional'].iloc[0]:g}."
+        titles = [f"{notional.title} (m)"] * (len(small) == len(trades)) + [AS_READ]
+        choices = tuple(layout.retitled(notional, title) for title in titles)
+        layout.assume(
+            f"{text} If that is millions, write 5m, or title it Notional (m).", "small-notional", "columns", choices
+        )
 
 
 def _net(layout: Layout, both: list[Field], mark: str) -> Floats:

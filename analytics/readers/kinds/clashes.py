@@ -36,7 +36,7 @@ def ask_of_clashes(layout: Layout, table: list[Quoted]) -> None:
             skips = tuple(layout.retitled(field, "skip") for field in reversed(fields))
             raise layout.ask(f"{problem} Leave one out, or title it with what sets it apart.", "columns", skips)
     for frame in frames.values():
-        distinct = frame.drop_duplicates([*_POINT, "level"])
+        distinct = frame.drop_duplicates([*_POINT, "level", "width"])
         if not distinct.duplicated(list(_POINT), keep=False).all():
             continue
         for field in layout.having(""):
@@ -45,6 +45,8 @@ def ask_of_clashes(layout: Layout, table: list[Quoted]) -> None:
             is_apart = is_a_label and len(distinct) and not labelled.duplicated([*_POINT, "label"]).any()
             if is_apart and (_SOURCE.search(field.title) or not layout.has("entity")):
                 raise question_of_rows(layout, field, ("entity",))
+            if is_apart and labelled["label"].duplicated().any():
+                raise _question_of_sources(layout, field, "which of these")
 
 
 def keep_one_source(layout: Layout) -> None:
@@ -73,12 +75,16 @@ def warn_of_names_under_a_state(layout: Layout, names: list[str]) -> None:
 def question_of_rows(layout: Layout, field: Field, roles: tuple[str, ...]) -> InputError:
     """For rows that only this column tells apart. `roles` are what it may be."""
     if _SOURCE.search(field.title):
-        sources = (name for name in field.cells.sample(12) if not set(name) & set("=;"))
-        choices = tuple(layout.retitled(field, f"source (only {name})") for name in sources)
-        return layout.ask(f", column {field.label}: whose quotes are to be read?", "columns", choices)
+        return _question_of_sources(layout, field, "whose quotes")
     choices = tuple(layout.retitled(field, role) for role in roles if not field.said)
     lacking = "names" if roles == ("entity",) else "dates, tenors or names"
     return layout.ask(f" has no column of {lacking} to tell its rows apart.", "columns", choices)
+
+
+def _question_of_sources(layout: Layout, field: Field, which: str) -> InputError:
+    sources = (name for name in field.cells.sample(12) if not set(name) & set("=;"))
+    choices = tuple(layout.retitled(field, f"source (only {name})") for name in sources)
+    return layout.ask(f", column {field.label}: {which} are to be read?", "columns", choices)
 
 
 def _are_titled_apart(one: Quoted, other: Quoted) -> bool:
@@ -88,5 +94,8 @@ def _are_titled_apart(one: Quoted, other: Quoted) -> bool:
 
 def _frame(each: Quoted) -> pd.DataFrame:
     at = np.flatnonzero(each.spreads[:_FIRST_ROWS])
-    levels = np.nanmean(each.prices.values[:, at], axis=0)
-    return pd.DataFrame({name: each.points[name][at] for name in _POINT} | {"at": at, "level": levels})
+    bid, ask, mid = each.prices.values[:, at]
+    levels = np.nanmean([bid, ask, mid], axis=0)
+    return pd.DataFrame(
+        {name: each.points[name][at] for name in _POINT} | {"at": at, "level": levels, "width": ask - bid}
+    )

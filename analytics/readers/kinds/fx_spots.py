@@ -21,7 +21,12 @@ def spot_rows(layout: Layout) -> Bools | None:
     if not tenors or layout.having("entity"):
         return None
     is_headed = layout.context.facts.pair and re.search(r"\b(?:forwards?|fwds?)\b", layout.context.text)
-    if not (layout.having("pair") or is_headed or (values and all(field.facts.pair for field in values))):
+    if not (
+        layout.having("pair")
+        or len(layout.having("currency")) == 2
+        or is_headed
+        or (values and all(field.facts.pair for field in values))
+    ):
         return None
     rows = tenors[0].cells.ints(lambda text: text.lower() in ("spot", "sp")).astype(bool)
     return rows if rows.any() or is_headed else None

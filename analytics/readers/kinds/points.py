@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.arrays import Bools, Ints
@@ -14,6 +15,7 @@ Points: TypeAlias = dict[str, NDArray[Any]]
 
 # Where each price comes from when a quote changes its sign.
 OTHER_SIDE = {"bid_bp": "ask_bp", "ask_bp": "bid_bp", "mid_bp": "mid_bp"}
+_TERMS = ("entity", "currency", "seniority", "quote_type")
 LABELLED = (
     "entity",
     "currency",
@@ -76,6 +78,12 @@ class Part:
 
 def size(points: Points) -> int:
     return len(points["row"])
+
+
+def terms_of(points: Points, labels: Labels) -> pd.DataFrame:
+    """Each quote's row, name and terms."""
+    texts = {name: pd.Categorical.from_codes(points[name], pd.Index(labels.texts)) for name in _TERMS}
+    return pd.DataFrame({"row": points["row"], "tenor_years": points["tenor_years"], **texts})
 
 
 def select(points: Points, rows: Bools | Ints) -> Points:

@@ -9,12 +9,11 @@ from analytics.arrays import Bools
 from analytics.notes import counted, listing
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
-from analytics.readers.layouts.instruments import is_other_market, other_products
+from analytics.readers.layouts.instruments import is_a_gap, is_other_market, other_products
 from analytics.readers.layouts.layout import VALUE, Field, Layout
 from analytics.readers.layouts.tables import NoTable
 from analytics.readers.words import is_index
 
-_CURVE_TRADE = re.compile(r"\d\d?s[/ ]?\d\d?s", re.IGNORECASE)
 _OVER = re.compile(words.OVER, re.IGNORECASE)
 _LIVE = re.compile(r"live|open|active|new|book|confirm|verif|affirm|match|clear|settl|valid|ok|amend", re.IGNORECASE)
 _END_DATE = re.compile(r"unw(?:ou|i)nd|closed?(?: ?out)? ?(?:date|on)|cancel|novation|early term", re.IGNORECASE)
@@ -116,7 +115,7 @@ def _is_titled_index(field: Field) -> bool:
 
 def _test(layout: Layout, field: Field, are_trades: bool, with_indices: bool) -> Callable[[str], bool] | None:
     if field.role == "tenor" and (field.cells.text_kinds == Kind.TEXT).any():  # a line of a dealer's run
-        return lambda text: is_other_market(text) or is_index(text) or bool(_CURVE_TRADE.fullmatch(text))
+        return lambda text: is_other_market(text) or is_index(text)
     if field.cells.usual_kind != Kind.TEXT or field.role not in ("", "entity", "pair"):
         return None
     is_beside = layout.has("entity") or any(each.index < field.index for each in layout.having(VALUE))
@@ -128,7 +127,13 @@ def _test(layout: Layout, field: Field, are_trades: bool, with_indices: bool) ->
         layout.meanings.setdefault(field.index, "product")
         return lambda text: is_other(text) and not (with_indices and _is_index_product(text))
     if field.role:
-        return lambda text: is_other_market(text) or (is_index(text) and not with_indices)
+        names = set(field.cells.sample(500))
+        return lambda text: (
+            is_other_market(text)
+            or is_a_gap(text, names)
+            or text in ("USD", "EUR")
+            or (is_index(text) and not with_indices)
+        )
     return None
 
 

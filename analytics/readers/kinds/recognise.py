@@ -6,15 +6,17 @@ import numpy as np
 
 from analytics.entities import sovereign
 from analytics.readers import words
+from analytics.readers.formats.cells import shown
 from analytics.readers.kinds.fx import fx_fields, is_against_one
 from analytics.readers.kinds.fx_spots import spot_rows
 from analytics.readers.kinds.rates import names_interest_rates
-from analytics.readers.kinds.sides import by_side
+from analytics.readers.kinds.sides import by_side, side_of_table
 from analytics.readers.layouts.instruments import is_other_market
 from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
 from analytics.readers.layouts.tables import ENDED, NoTable
 from analytics.readers.layouts.titles import Facts, describe
 from analytics.readers.layouts.units import typical
+from analytics.readers.results import KIND_NAMES
 
 _NOT_QUOTES = re.compile(
     r"(?:daily |weekly |1[dwm] )?(?:changes?|chg|moves?|dv01|cs01|rpv01|volumes?|durations?)"
@@ -24,6 +26,12 @@ _NOT_QUOTES = re.compile(
     re.IGNORECASE,
 )
 _OF_BONDS = re.compile(r"(?:bond (?:yield|spread|price)|asset swap|asw|z-?spread)s?\b", re.IGNORECASE)
+_OTHER_MEASURE = re.compile(words.OTHER_MEASURE, re.IGNORECASE)
+_RISK_OR_CHANGE = re.compile(words.RISK_OR_CHANGE, re.IGNORECASE)
+_OF_DEFAULT = re.compile("hazard|survival|probabilit", re.IGNORECASE)
+_ALSO_QUOTES = re.compile(
+    r"level|quote|\bmids?\b|\bruns?\b|\band\b| & |\bwith\b|\bfor\b|\bno\b|(?:\S+ ){7}", re.IGNORECASE
+)
 _RATE_TOPICS = ("zero", "discount", "swap")
 
 
@@ -40,7 +48,7 @@ def kind_of_table(layout: Layout) -> str:
     for heading in (*layout.table.headings[:1], layout.sheet):
         is_of_bonds = layout.table.is_later and _OF_BONDS.match(heading)
         if _NOT_QUOTES.fullmatch(heading) or is_of_bonds:
-            raise NoTable(f"{layout.place} is headed '{heading}', so it is not read unless you say what kind it is.")
+            raise _not_read(layout, heading)
     if _is_a_run_of_another_market(layout):
         raise NoTable(f"{layout.place} is headed '{layout.table.headings[0]}', which is not a CDS.")
     if spot_rows(layout) is not None and not is_cds:
@@ -49,7 +57,39 @@ def kind_of_table(layout: Layout) -> str:
         return "quotes"
     if names_interest_rates(layout):
         return "rates"
-    return _evident_kind(layout) or given or _likely_kind(layout)
+    kind = _evident_kind(layout) or given or _likely_kind(layout)
+    if kind in ("quotes", "rates"):
+        _check_measure(layout, kind)
+    return kind
+
+
+def _check_measure(layout: Layout, kind: str) -> None:
+    """A heading such as "CS01 by tenor" or "Italy ASW" says that the numbers are of something else.
+
+    That is so unless a column's title takes up the word. Where the heading may also speak of quotes, they are read
+    with a warning.
+    """
+    table, titles = layout.table, " ".join(field.title for field in layout.fields)
+    headings = table.headings[: table.own_headings][:3]
+    lines = [*headings, layout.sheet, table.grid.stem]
+    if kind == "rates":
+        doubts = [line for line in lines if _OF_DEFAULT.search(line)]
+    else:
+        has_others = any(field.facts.field == "other" for field in layout.having(VALUE))
+        of_risk = [] if has_others else [line for line in lines if _RISK_OR_CHANGE.search(line)]
+        is_cds = "cds" in " ".join([*lines, titles]).lower() or _OTHER_MEASURE.search(titles)
+        doubts = of_risk + ([] if is_cds else [line for line in lines if _OTHER_MEASURE.search(line)])
+        for line in doubts:
+            is_sure = line in of_risk and line != table.grid.stem and not _ALSO_QUOTES.search(line)
+            if is_sure or (table.is_later and line in headings and line not in of_risk):
+                raise _not_read(layout, line)
+    if doubts:
+        text = f"despite {shown(doubts[0])}, its numbers were read as {KIND_NAMES[kind]}."
+        layout.assume(text, "kind-assumed", "kind", (kind, "skip"))
+
+
+def _not_read(layout: Layout, heading: str) -> NoTable:
+    return NoTable(f"{layout.place} is headed '{heading}', so it is not read unless you say what kind it is.")
 
 
 def _is_a_run_of_another_market(layout: Layout) -> bool:
@@ -77,7 +117,10 @@ def _evident_kind(layout: Layout) -> str:
     titles, context = [field.facts for field in values], layout.context.facts
     is_two_way = any(facts.field in ("bid", "ask") for facts in titles)
     is_traded = (
-        layout.having("side", "trade_id") or by_side(layout) or (layout.having("coupon") and not _any_quote(layout))
+        layout.having("side", "trade_id")
+        or by_side(layout)
+        or side_of_table(layout)
+        or (layout.having("coupon") and not _any_quote(layout))
     )
     is_signed = all(
         any("-" in text or "(" in text for text in field.cells.sample()) for field in layout.having("notional")
@@ -152,7 +195,7 @@ def _likely_kind(layout: Layout) -> str:
     if options.pair and not (options.currency or options.tenor) and not {"USD", "EUR"} <= currencies:
         return "fx"
     first = fields[0].cells.sample(20)
-    is_near_one = np.mean([text.replace(",", ".")[:2] in ("0.", "1.") and text[2:3] != "0" for text in first]) > 0.5
+    is_near_one = np.mean([bool(re.match(r"1[.,]|0[.,][1-9]", text)) for text in first]) > 0.5
     if is_near_one and not context.entity and not (options.tenor and not options.pair):
         raise layout.ask(" does not say whether it holds CDS quotes or an exchange rate.", "kind", ("quotes", "fx"))
     return "quotes"

@@ -75,13 +75,23 @@ def sides_by_party(layout: Layout, buyer: Field, seller: Field) -> Texts:
     return np.select([buys & ~sells, sells & ~buys], ["buy", "sell"], "").astype(object)
 
 
+def side_of_table(layout: Layout) -> str:
+    """Buy or sell, where a heading or the notionals' title gives one side to all the trades; or ""."""
+    headed = map(words.side_in, layout.table.headings[: layout.table.own_headings])
+    titled = (words.SIDES.get(side_of_amounts(field.titles), "") for field in layout.having("notional"))
+    return next(filter(None, [*headed, *titled]), "")
+
+
 def sides_by_sign(layout: Layout, notional: Field, amounts: Floats) -> Texts:
     """With no column of sides, a positive notional buys protection, unless its title or a heading says otherwise."""
-    headed = [words.SIDES.get(words.squeeze(line)) for line in layout.table.headings[: layout.table.own_headings]]
-    headed.append(words.SIDES.get(side_of_amounts(notional.titles)))
-    if (side := next(filter(None, headed), "")) and not (side == "buy" and (amounts < 0).any()):
+    side, stated = side_of_table(layout), side_of_positive(layout, notional)
+    if side and not stated and (amounts > 0).any() and (amounts < 0).any():
+        stated = side
+        layout.warn(
+            f"its heading or title says {side}, so a negative notional was read as the other side.", "signed-notional"
+        )
+    elif side and not (stated and (amounts < 0).any()):
         return np.full(len(amounts), side, dtype=object)
-    stated = side_of_positive(layout, notional)
     if not stated:
         titles = [f"{notional.title or 'Notional'} (positive {verb})" for verb in ("buys", "sells")]
         choices = [layout.retitled(notional, title) for title in titles]

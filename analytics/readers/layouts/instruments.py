@@ -35,8 +35,9 @@ _OTHER_SECURITY = re.compile(
     r"|^(?:eusa|eusw|ussw|usso|bpsw|jysw|sfsw)\w?\d|^[a-z]{3} curncy",
     re.IGNORECASE,
 )
+_SWITCH = re.compile(r"\b\d\d?s[/ ]?\d\d?s\b|\w vs\.? \w", re.IGNORECASE)  # Italy 5s10s, Acme vs Bolt
 _SINGLE_NAME = re.compile(
-    r"(?:singlename|sn|sov|sovereign|corp|corporate)?(?:cds|creditdefaultswap)(?:singlename|spread|quote)?|singlename|credit"
+    r"(?:singlename|sn|sov|sovereign|corp|corporate)?(?:cds|creditdefaultswap)(?:singlename|spread|quote|wap)?|singlename|credit"
 )
 _PRODUCTS = words.word_set(
     "index cdx cdsindex indexcds itraxx tranche swap swaps irs ois xccy fra swaption cap floor capfloor fx fxspot "
@@ -64,20 +65,26 @@ def terms_in(cells: Column, settled: Mapping[str, str]) -> dict[str, Column]:
 
 
 def is_other_market(name: str) -> bool:
-    """Whether a row's name is that of an exchange rate, an interest rate or a volatility."""
+    """Whether a row's name is that of an exchange rate, an interest rate, a volatility or a switch."""
     if _KEY_OF_A_PRODUCT.fullmatch(name):
         return not _in_code(name)
     letters = re.sub(r"^(?:FX[ _]?)?([A-Z]{3})[/_ .-]?([A-Z]{3})(?:V\d|(?![A-Z])).*", r"\1\2", name.upper())
     is_pair = letters[:3] != letters[3:] and {letters[:3], letters[3:]} <= words.CURRENCIES - words.WORDLIKE_CURRENCIES
     is_named = any(pattern.search(name.replace("_", " ")) for pattern in (_RATE_OR_VOLATILITY, _OTHER_SECURITY))
-    return "cds" not in name.lower() and (is_pair or is_named)
+    return ("cds" not in name.lower() and (is_pair or is_named)) or bool(_SWITCH.search(name))
+
+
+def is_a_gap(text: str, names: set[str]) -> bool:
+    """As "Italy-Spain" is, among names that include both."""
+    parts = re.split(r" ?[-/] ?", text)
+    return len(set(parts)) == 2 and names.issuperset(parts)
 
 
 def other_products(cells: Column) -> Callable[[str], bool] | None:
     """For a column that gives each row's product, the test for one that is no single-name CDS. Otherwise None."""
     sample = [words.squeeze(text) for text in cells.sample()]
     known = sum(word in _PRODUCTS or bool(_SINGLE_NAME.fullmatch(word)) for word in sample)
-    if 2 * known <= len(sample) and "cds" not in sample:
+    if 2 * known <= len(sample) and not {"cds", "cdswap", "creditdefaultswap"} & set(sample):
         return None
 
     def is_other(text: str) -> bool:

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Bools, Ints
 from analytics.errors import InputError, Question
+from analytics.market.tenors import tenor_label
 from analytics.notes import counted, listing
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
@@ -19,6 +21,7 @@ from analytics.readers.layouts.context import Context, context_of
 from analytics.readers.layouts.instruments import terms_in
 from analytics.readers.layouts.names import describe_together
 from analytics.readers.layouts.roles import PARAMETER, VALUE, filled_down, role_of
+from analytics.readers.layouts.split_keys import split_keys
 from analytics.readers.layouts.tables import Table
 from analytics.readers.layouts.titles import Facts, combined, describe, from_vendor
 from analytics.readers.log import Log
@@ -28,9 +31,14 @@ from analytics.readers.results import Skipped, place
 __all__ = ["PARAMETER", "REMARKS", "VALUE", "Field", "Layout"]
 
 _RANKS = {word: rank for rank, word in enumerate(words.ROLES)}
+AS_READ = "as read"  # in place of a new title, it confirms the old
 _FILLS_DOWN = ("date", "entity", "currency")
 _LEADING = ("date", "tenor", "maturity")
 REMARKS = re.compile(r"comment|note|remark|memo|bemerkung", re.IGNORECASE)
+# In the title of a column of currencies that are not the contracts' own.
+OF_THE_ACCOUNTS = re.compile(
+    r"base|report|fund|portfolio|account|book|settle|collateral|csa|p&?n?l|home", re.IGNORECASE
+)
 _BLOOMBERG_KEY = re.compile(r" (?:Curncy|Corp|Index|Govt|Equity|Comdty)$")
 _QUOTED_AS = {
     "upfront": Facts(quote_type="upfront"),
@@ -81,7 +89,9 @@ class Layout:
         self.left_out: dict[int, str] = {}  # columns known to be of no use, with the reason
         self.unaccounted: dict[int, str] = {}  # columns of numbers that may matter, but were not used
         self.taken_as: dict[int, Facts] = {}  # the unit, currency and tenor that a column of quotes came to have
-        self.applied_comments: set[tuple[int, int]] = set()  # the row and the column of each, from 0
+        self.applied: set[str] = set()  # the footers, and the cells whose comments, were acted on
+        self.marked: dict[str, set[str]] = {}  # the names that a footnote, or the end of a name, speaks of
+        self.read_as: Callable[[], pd.DataFrame] | None = None  # the row, name and terms of each quote or trade
         self.kind, self.is_accounted = "", False  # both are set as the table is read
         self.fields: list[Field] = []
         self._in_codes: list[Field] = []
@@ -89,11 +99,13 @@ class Layout:
         for index in range(len(table.columns)):
             self.fields.append(self._recognise(index, roles))
             roles.add(self.fields[-1].role)
+        self._join_split_keys()
         self.has_names_across = self._read_titles_together()
         self.fields = [self._as_the_user_said(field) for field in self.fields]
         self._in_codes = self._terms_in_codes()
         corners = [f.title for f in self.fields if _is_corner(f)]
         self.context = context_of(table, corners, self.has_names_across)
+        self._in_codes = [self._with_usual_term(field) for field in self._in_codes]
 
     def having(self, *roles: str) -> list[Field]:
         return [field for field in (*self.fields, *self._in_codes) if field.role in roles]
@@ -228,7 +240,9 @@ class Layout:
             used = (each for each in self.having("recovery") if each.index in self.meanings)
             return field.has_numbers and not any(each.has_the_numbers_of(field) for each in used)
         is_a_term = field in self._keys.get(field.role, ()) and field.role == "tenor"
-        return field.has_numbers and (is_a_term or (self.has_names_across and field.role not in _LEADING))
+        return (is_a_term and self.kind == "quotes") or (
+            field.has_numbers and (is_a_term or (self.has_names_across and field.role not in _LEADING))
+        )
 
     @cached_property
     def _keys(self) -> dict[str, list[Field]]:
@@ -246,6 +260,7 @@ class Layout:
         """Of the columns in one role, those that the user chose; or the best titled, with its repeats."""
         if said := [field for field in fields if "role" in field.said]:
             return said
+        fields = [f for f in fields if not (f.role == "currency" and OF_THE_ACCOUNTS.search(f.title))] or fields
         best = min(fields, key=lambda field: _RANKS.get(field.word, len(_RANKS)))
         if best.role in (*_LEADING, "currency"):
             return [f for f in fields if f.word == best.word or (not f.word and not _named(f))]
@@ -309,12 +324,31 @@ class Layout:
 
     def _terms_in_codes(self) -> list[Field]:
         """A column of codes stands for a column of each term that they hold."""
-        for field in self.fields:
+        for field in sorted(self.fields, key=lambda field: _RANKS.get(field.word, len(_RANKS))):
             is_text = field.role in ("entity", "") and field.cells.usual_kind == Kind.TEXT and "role" not in field.said
             is_aside = field.index in self.left_out or REMARKS.match(field.title)
             if is_text and not is_aside and (terms := terms_in(field.cells, self._settled())):
                 return [Field(field.index, field.title, cells, Facts(), role) for role, cells in terms.items()]
         return []
+
+    def _with_usual_term(self, field: Field) -> Field:
+        """A code that has no currency or no tenor takes that of the table."""
+        if field.role not in ("currency", "tenor") or field.cells.filled.all():
+            return field
+        if not (usual := getattr(self.context.facts, field.role) or getattr(self.options, field.role)):
+            return field
+        self.log.supplied |= set() if getattr(self.context.facts, field.role) else {field.role}
+        text = tenor_label(float(usual)) if field.role == "tenor" else usual
+        texts = np.where(field.cells.text_kinds == Kind.BLANK, text, field.cells.texts)
+        return dataclasses.replace(field, cells=Column.coded(field.cells.codes, texts))
+
+    def _join_split_keys(self) -> None:
+        for role, (first, *rest), cells in split_keys(self.table.columns, self.table.titles):
+            if not any(self.fields[index].said for index in (first, *rest)):
+                self.fields[first] = dataclasses.replace(self.fields[first], cells=cells, role=role, word=role)
+                for index in rest:
+                    self.fields[index] = dataclasses.replace(self.fields[index], role="", word="")
+                    self.meanings[index] = f"part of the {role}"
 
     def _given(self, pairs: Pairs, index: int) -> str:
         """What the user gave for a column, named by its letter or by one of its titles."""
@@ -328,7 +362,7 @@ class Layout:
         cells, titles = self.table.unmerged(index), self.table.titles[index]
         shown_title, said = _shown_title(titles), set()
         if renamed := self._given(self.options.columns, index):
-            titles, said = (renamed,), {"title"}
+            titles, said = titles if renamed == AS_READ else (renamed,), {"title"}
         facts = combined([_in_stack(title, titles) for title in titles])
         chosen = self._given(self.options.column_roles, index)
         if (chosen or renamed) == "skip":

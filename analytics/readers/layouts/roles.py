@@ -12,7 +12,8 @@ from analytics.readers.formats.grid import Column
 from analytics.readers.layouts.titles import Facts, describe, from_vendor
 
 VALUE, PARAMETER = "value", "parameter"
-_AN_AMOUNT = re.compile(r"\(.*|notional|nominal|amount|position", re.IGNORECASE)
+_AN_AMOUNT = re.compile(r"\(.*|\bnet\b|notional|nominal|amount|position", re.IGNORECASE)
+_SETTINGS = ("date", "currency", "recovery", "notional", "coupon", "maturity")
 _TEXT_ROLES = words.word_set("entity currency seniority clause quote_type field unit origin pair side region sector")
 
 
@@ -51,6 +52,8 @@ def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bo
     if titles and from_vendor(titles[0]) and facts.field == "other":
         return "", ""
     content = _role_by_content(cells)
+    if role in ("entity", "") and sum(words.role(text) in _SETTINGS for text in cells.sample()) > 1:
+        return "", ""  # a list of settings stands beside the table
     if role in _TEXT_ROLES:
         return (content, word) if (role, content) in (("entity", "pair"), ("side", "field")) else (role, word)
     if content:
@@ -90,7 +93,15 @@ def _role_by_content(cells: Column) -> str:
         "entity": lambda text: sovereign(text) or (from_vendor(text) or Facts()).entity,
     }
     sample = cells.sample(12)
-    return next((role for role, test in tests.items() if 2 * sum(bool(test(t)) for t in sample) > len(sample)), "")
+    role = next((role for role, test in tests.items() if 2 * sum(bool(test(t)) for t in sample) > len(sample)), "")
+    return role or ("field" if _are_measures(sample) else "")
+
+
+def _are_measures(texts: list[str]) -> bool:
+    """As Spread, CS01 and Recovery are, in a table with one number to a row."""
+    fields = ["other" if words.role(text) in ("recovery", "coupon") else describe(text).field for text in texts]
+    has_quotes = any(words.squeeze(text) in ("mid", "bid", "ask", "spread", "parspread", "cdsspread") for text in texts)
+    return has_quotes and "other" in fields and 2 * sum(map(bool, fields)) > len(fields)
 
 
 def _are_day_numbers(cells: Column) -> bool:

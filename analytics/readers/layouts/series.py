@@ -9,10 +9,10 @@ from typing import TypeAlias
 import numpy as np
 
 from analytics.arrays import Floats
-from analytics.market.tenors import tenor_label
+from analytics.market.tenors import SHORTEST, tenor_label
 from analytics.readers import words
-from analytics.readers.layouts.instruments import is_other_market
-from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
+from analytics.readers.layouts.instruments import is_a_gap, is_other_market
+from analytics.readers.layouts.layout import AS_READ, PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import decimal_mark, read_numbers
 from analytics.readers.layouts.titles import Facts
 from analytics.readers.layouts.units import typical
@@ -23,6 +23,7 @@ _RATE_TOPICS = ("zero", "discount", "swap")
 KEYS = ("date", "tenor", "maturity", "currency", "entity", "seniority", "clause")
 _PRICES = (2, 160)  # the lowest and the highest that a CDS trades at, per 100 of notional
 _NEVER_NAMES = words.word_set("chg change chng index row no nr volume count")
+_SUMMARIES = words.word_set("average avg mean median sum")
 _OF_A_BOND = re.compile(
     r"(?<![a-z])(?:asw|asset.?swap|[zgi].?spr(?:ea)?d|oas|bond|cash|yield|ytm)(?![a-z])", re.IGNORECASE
 )
@@ -57,6 +58,8 @@ def value_fields(layout: Layout) -> list[Field]:
     _find_coupon(layout)
     _find_bases(layout)
     _find_ratios(layout)
+    _find_periods(layout)
+    _find_derived(layout)
     fields, titled = [], [field for field in layout.having(VALUE) if field.title]
     is_mixed = any(f.facts.topic not in _RATE_TOPICS and f.facts.field != "other" for f in titled)
     quoted = {field.facts.currency for field in titled if field.facts.field != "other"}
@@ -72,7 +75,7 @@ def value_fields(layout: Layout) -> list[Field]:
     if len(quoted - {words.QUANTO}) == 1 and "quanto" not in layout.context.text:
         for field in filter(_is_a_bare_basis, fields):
             text = f"column {field.label} was read as the gap between two currencies."
-            choices = tuple(layout.retitled(field, title) for title in (f"{' '.join(field.titles)} (quanto)", "skip"))
+            choices = tuple(layout.retitled(field, title) for title in (AS_READ, "skip"))
             layout.assume(f"{text} If it is to a bond or an index, leave it out.", "basis-assumed", "columns", choices)
     if not fields:
         fields = [field for field in layout.having(VALUE) if not field.title]
@@ -237,6 +240,28 @@ def _find_ratios(layout: Layout) -> None:
         if any(_is_quotient(field, one, other, mark) for one, other in itertools.product(over, under)):
             layout.fields[field.index] = dataclasses.replace(field, role="")
             layout.unaccounted[field.index] = "it is the ratio of two columns of spreads, and not an exchange rate."
+
+
+def _find_periods(layout: Layout) -> None:
+    """After a spread, titles that run 1D, 1W, 1M, 3M are periods over which it changed, and no tenors."""
+    values, is_period = layout.having(VALUE), False
+    for before, field in itertools.pairwise(values):
+        is_bare = bool(field.facts.tenor) and field.facts._replace(tenor="", unit="") == Facts() and not field.said
+        starts = is_bare and float(field.facts.tenor) < min(SHORTEST, float(before.facts.tenor or "inf"))
+        goes_on = is_period and is_bare and float(field.facts.tenor) <= 1
+        if is_period := (starts and before.facts.field != "other" and field.facts.tenor != "0.0") or goes_on:
+            layout.fields[field.index] = dataclasses.replace(field, role="")
+            layout.unaccounted[field.index] = "its title is taken for a period over which the spread changed."
+
+
+def _find_derived(layout: Layout) -> None:
+    """Among names across, "Average" and "Italy-Spain" are worked out from the others."""
+    values = layout.having(VALUE)
+    names = {field.facts.entity or field.facts.name for field in values}
+    for field in values if len(names) > 2 else ():
+        if not field.said and (is_a_gap(field.facts.name, names) or field.facts.name.lower() in _SUMMARIES):
+            layout.fields[field.index] = dataclasses.replace(field, role="")
+            layout.unaccounted[field.index] = "it is worked out from the other columns."
 
 
 def _is_quotient(field: Field, over: Field, under: Field, mark: str) -> bool:

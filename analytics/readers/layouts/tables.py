@@ -24,17 +24,19 @@ _MOST_HEADINGS = 60
 _KEY_TITLES = words.word_set("date dates tenor term maturity currency ccy name entity ticker notional datum laufzeit")
 _SUMMARY = re.compile(
     r"(?:(?:grand |sub ?)?totals?|sum|summe|average|avg|mean|median|min|max|count|highest|lowest|source|notes?"
-    r"|recovery|rr|coupon|rows|records|page)"
+    r"|std|st(?:d|andard)?\.? ?dev\w*|variance|recovery|rr|coupon|rows|records|page)"
     r"(?: (?:rate|spreads?|notional|rows|records|trades|of \w+|usd|eur))?(?: ?[:=(%\d].*)?$|#",
     re.IGNORECASE,
 )
 _QUOTE_IN_PROSE = re.compile(r"\b\d\d?(?:y|yr)\b\D{0,20}\d+(?:[.,]\d+)?(?:/\d|\W*$| ?bp)", re.IGNORECASE)
 _A_TERM = re.compile(rf"{words.TERM_LABEL}\d", re.IGNORECASE)
+_ONLY_TERMS = re.compile(rf"(?:{words.TERM_LABEL}[\d.]+ ?(?:%|bps?)?(?:, |$))+", re.IGNORECASE)
+_NO_QUOTES = re.compile(words.RISK_OR_CHANGE, re.IGNORECASE)
 _A_PART = re.compile(r"\b(?:end|belly|cont|continued|term|dated|short|long|front|back)\b|\d|[?!]", re.IGNORECASE)
 SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
 ENDED = re.compile(rf"{words.OVER}(?: ?(?:/|and|&) ?{words.OVER})?(?: (?:trades|deals|positions))?:?", re.IGNORECASE)
 _SUBTOTAL = re.compile(r"^(?:sub[ -]?)?total\b|\b(?:sub)?total$", re.IGNORECASE)
-_A_PROVISO = re.compile(rf"\b(?:are|is) (?:as of|conventional|stale|{words.UPFRONT})", re.IGNORECASE)
+_A_PROVISO = re.compile(r"\b(?:are|is) as of", re.IGNORECASE)
 _ENDS_IN_A_LEVEL = re.compile(r" \d+\.\d+ ?(?:%|bps?)?$")
 _MARKET_IN_PROSE = re.compile(
     r"\b(?:usd/?[a-z]{3}|[a-z]{3}/?usd|spot|fx|vol|volatility)\b[ :=@]{1,3}\d+(?:[.,]\d+(?![./\d])| ?%)", re.IGNORECASE
@@ -54,11 +56,12 @@ class Table:
     own_titles: list[bool]  # False where a column has no title, or only its neighbour's
     headings: list[str]  # the nearest first
     footers: list[str]
+    asides: list[str]  # the lines between its rows that were passed over without a warning
     number: int  # among the sheet's stacked tables, from 1
     header: list[int]  # the rows of its titles and headings, as the user counts them
     title_row: int  # the first of those that holds titles, or 0
     own_headings: int  # how many of the headings are its own; the rest stand over the first table
-    feet: list[list[str]]  # the cells of the first of the footers, which hang under it and state its terms
+    feet: list[list[str]]  # the cells of the first of the footers, which state its terms below it or among its titles
 
     @property
     def is_later(self) -> bool:
@@ -115,6 +118,7 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
     _report(rows, sorted([*around, *(row for row in strays if row not in labels)]), log)
     _report_labels(grid, list(labels), log)
 
+    header, terms = _without_terms(grid, header)
     titles, own, above = _titles(grid, header, header_row)
     _report(rows, above, log, are_headings=True)
     shared = [_line(grid, row) for row in above]
@@ -122,13 +126,13 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
     bounds = [first, *starts, last + 1]
     for number, (start, end) in enumerate(itertools.pairwise(bounds), 1):
         if start in starts:
-            header = starts[start]
+            header, terms = _without_terms(grid, starts[start])
             new_titles, new_own, above = _titles(grid, header, is_later=True)
             _report(rows, above, log, are_headings=True)
             titles, own = (new_titles, new_own) if any(new_own) else (titles, own)
             headings = [_line(grid, row) for row in above] + shared
         chosen = start + np.flatnonzero(data[start:end])
-        own_feet = [row for row, under in feet.items() if start <= under < end]
+        own_feet = [*terms, *(row for row, under in feet.items() if start <= under < end)]
         yield Table(
             grid,
             chosen + 1,
@@ -137,8 +141,9 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
             own,
             headings,
             [_line(grid, row) for row in own_feet] + footers,
+            [_line(grid, row) for row in strays[:MOST_LISTED] if start < row < end and row not in labels],
             number,
-            [row + 1 for row in header],
+            [row + 1 for row in sorted([*header, *terms])],
             min((row + 1 for row in header if row not in above), default=0),
             len(above),
             [grid.cells(row) for row in own_feet],
@@ -151,9 +156,23 @@ def _feet(grid: Grid, data: Bools, others: Ints) -> dict[int, int]:
     for row in others[: 20 * MOST_TABLES].tolist():
         if (data[row - 1] or row - 1 in feet) and _A_TERM.match(_line(grid, row)):
             feet[row] = feet.get(row - 1, row - 1)
-        elif row > 1 and data[row - 2] and len(_A_TERM.findall(_line(grid, row))) > 1:  # one for each block
+        elif (
+            row > 1 and data[row - 2] and not any(grid.cells(row - 1)) and len(_A_TERM.findall(_line(grid, row))) > 1
+        ):  # one for each block
             feet[row] = row - 2
     return feet
+
+
+def _without_terms(grid: Grid, header: list[int]) -> tuple[list[int], list[int]]:
+    """Part from the rows of titles any row of terms, such as "Recovery 40%", that stands in blocks side by side."""
+
+    def is_of_blocks(row: int) -> bool:
+        line = ", ".join(filter(None, grid.cells(row)))
+        is_under_names = row - 1 in header and sum(map(bool, grid.cells(row - 1))) > 1
+        return bool(_ONLY_TERMS.fullmatch(line)) and (is_under_names or len(_A_TERM.findall(line)) > 1)
+
+    terms = [row for row in header[:-1] if is_of_blocks(row)]
+    return [row for row in header if row not in terms], terms
 
 
 def _labels_among(grid: Grid, strays: list[int], header: list[int]) -> dict[int, None]:
@@ -278,7 +297,8 @@ class _Rows:
     def is_header(self, row: int) -> bool:
         cells = [cell for cell in self.grid.cells(row)[1:] if cell]
         named = sum(describe(cell).names_a_series or bool(words.role(cell)) for cell in cells)
-        return bool(cells) and bool(self.titled[row] or 2 * named > len(cells))
+        is_a_summary = self.valued[row] and _SUMMARY.match(self.grid.cells(row)[0])
+        return bool(cells) and bool(self.titled[row] or (2 * named > len(cells) and not is_a_summary))
 
     def _looks_like_titles(self, row: int) -> bool:
         return sum(bool(words.role(cell)) for cell in self.grid.cells(row)) > 0
@@ -356,8 +376,8 @@ def _is_a_heading(line: str) -> bool:
     facts = describe(line, True)
     if len(facts.name.split()) > 2 and facts.name.islower():
         return False
-    is_term = words.currency(line) or words.squeeze(line) in words.SIDES
-    is_section = SPREADS.fullmatch(line) or ENDED.fullmatch(line) or is_upfront_label(line)
+    is_term = words.currency(line) or words.side_in(line)
+    is_section = SPREADS.fullmatch(line) or ENDED.fullmatch(line) or is_upfront_label(line) or _NO_QUOTES.search(line)
     is_market = facts.topic == "volatility" or (len(line.split()) <= 3 and is_other_market(line))
     return bool(facts.entity or facts.currency or facts.date or facts.seniority or is_term or is_market or is_section)
 
@@ -373,7 +393,12 @@ def _titles(
     for row in reversed(header):
         cells = grid.cells(row)
         filled = [j for j, cell in enumerate(cells) if cell]
-        is_label = filled == [left, left + 1] and any(own) and not _is_unit_row(stacks)
+        is_dated = len(filled) == 2 and filled[0] == left and grid.columns[filled[1]].kinds[row] == Kind.DATE
+        is_label = (
+            (filled == [left, left + 1] or (is_dated and grid.columns[left].kinds[row] == Kind.TEXT))
+            and any(own)
+            and not _is_unit_row(stacks)
+        )
         is_apart = is_later and any(own) and len(filled) == 1 and row + 1 not in header
         is_prose = any(own) and any(map(_MARKET_IN_PROSE.search, cells))
         is_sparse = bool(headings and cells[left]) and len(filled) < sum(own) / 2

@@ -53,6 +53,10 @@ _PHRASES = (
     (r"exchange[ _]?rates?|(?<![a-z])fx[ _](?:spot[ _])?rates", "fx"),
     (r"(?:interest|spot)[ _]?rates|interest[ _]?rate|risk[ _-]?free", "zero"),
     (r"(?<![a-z])T ?[-−] ?[1-5](?![\w.])|yesterday|(?<![a-z])y'?day", "prev"),
+    (r"(?<=\d[dwmy])[ _](?:ago|avg|average|mean|max|min|range)\b", "prev"),
+    (r"\b\d+ ?d(?:ay)?[ _]?(?:[se]?ma|moving[ _]av\w+)\b|moving[ _]av\w+", "prev"),
+    (r"^B(?= (?:sprd|spread|px)\b)", "bid"),
+    (r"^[AO](?= (?:sprd|spread|px)\b)", "ask"),
     (r"senior[ _-]non[ _-]?preferred", "snp"),
     (r"non[ _-]?deliverable|as[ _]of", ""),
     (r"\bBGNL?(?= Curncy)", ""),  # a source of Bloomberg's, not the lev
@@ -60,7 +64,7 @@ _PHRASES = (
 _TOPICS = words.synonyms(
     cds="cds",
     fx="fx forex wechselkurs cambio",
-    zero="zero zeros zerorate zc rates ois sofr estr eonia sonia",
+    zero="zero zeros zerorate zc rates ois sofr estr eonia sonia tona tonar saron",
     discount="df discount",
     swap="swap swaps libor euribor yield yields",
 )
@@ -68,7 +72,7 @@ _OTHER_FIELDS = words.word_set(
     "chg change changes chng diff delta prev previous prior open high low hi lo adj volume vol size depth count width "
     "dv01 pv01 rpv01 cs01 duration annuity bond asw zscore ratio relative rel return returns std stdev error flags "
     "flag rating score survival probability prob pd model slope rank index unnamed row no nr # var variation wow dod "
-    "net hoch tief apertura massimo minimo maximo ouv mtm pv npv pnl cash accrued risk"
+    "net hoch tief apertura massimo minimo maximo ouv mtm pv npv pnl cash accrued risk notional sz"
 )
 _RELATIVE = re.compile(r"(?<![a-z])(inverse[ _]ratio|ratio|discount|relative|rel)(?![a-z])", re.IGNORECASE)
 _SHARE_OF = re.compile(r"\b([A-Z]{3}) (?:as |in )?(?:an? )?(?:%|pct|percent(?:age)?) of ([A-Z]{3})\b")
@@ -79,7 +83,11 @@ _CONTEXT_FILLERS = words.word_set(
     "at prices sovereigns table csv markit bloomberg datastream refinitiv reuters morning today test sample example "
     "input upload tmp untitled download clean raw liquid contract hi hello please pls here quoted values"
 )
-_TERM = r"(?i:years?|yrs?|y|months?|mths?|mos?|m)"
+_OF_ANY_QUOTE = words.word_set(
+    "market mkt settlement eod now current latest live rate best official of the per annum pa cma ice ihs sp "
+    "bbg bgn cbin jpm gs ms citi baml bofa barc barclays bnp bnpp db hsbc sg ubs nomura"
+)
+_TERM = r"(?i:years?|yrs?|y|months?|mths?|mos?|m|jahre?|j|ans|anni)"
 _TENOR = re.compile(
     rf"(?<![\d])(?<!\d[.,])(\d+(?:[.,]\d+)?[ _-]?{_TERM})(?=$|[\W_]|[A-Z][a-z]|(?i:usd|eur|cds|bid|ask))"
 )
@@ -160,6 +168,12 @@ def combined(stack: Sequence[Facts]) -> Facts:
     field = min((each.field for each in stack if each.field), key=_FIELD_ORDER.index, default="")
     date = next((each.date for each in stack[-2:] if each.date), "")
     return facts._replace(field=field, date=date, name="" if facts.entity or not names else names[0])
+
+
+def unknown_words(name: str) -> str:
+    """Of what is left of a column's title, the words that do not merely say that it holds quotes, or whose."""
+    left = describe(name, True).name.split()
+    return " ".join(word for word in left if words.squeeze(word) not in _OF_ANY_QUOTE and not words.role(word))
 
 
 def without_dates(title: str) -> str:

@@ -43,7 +43,9 @@ def spread_unit(layout: Layout, values: Floats, stated: str, neighbours: str = "
     if stated:
         # A spreadsheet holds a cell shown as 1.3% as 0.013.
         least = 5 if stated == "percent" and layout.table.grid.is_workbook else 0.2
-        if not (middle * BP_IN[stated] < least or (stated != "bp" and middle * BP_IN[stated] > 8000)):
+        # A file's name may have "pct" in it for any reason.
+        most_bp = 100 * MOST_IN_PERCENT if stated == layout.context.hints.unit else 8000
+        if not (middle * BP_IN[stated] < least or (stated != "bp" and middle * BP_IN[stated] > most_bp)):
             if given and given != stated:
                 layout.note(
                     f"it says that it is in {UNIT_NAMES[stated]}, so it was not read in {UNIT_NAMES[given]}.",

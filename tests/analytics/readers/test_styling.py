@@ -49,7 +49,7 @@ def test_each_kind_of_workbook_gives_its_comments(ending):
     found = reading(FORMS / f"commented.{ending}")
     assert rows(found.quotes, "mid_bp", "quote_type") == [(3850, "upfront"), (183, "par"), (85, "par")]
     assert found.quotes["coupon_bp"].iloc[0] == 500
-    assert [each.partition(": ")[2] for each in found.warnings] == ["the comment 'in €, stale' on C3 was not applied."]
+    assert ["the remark 'in €, stale' on C3 was not applied." in each for each in found.warnings] == [True]
 
 
 def test_a_threaded_comment_is_read_past_its_notice():

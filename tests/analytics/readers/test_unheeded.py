@@ -1,0 +1,206 @@
+"""A word that bears on a number is applied or warned of, wherever it stands. Expected values are in each file."""
+
+import pytest
+
+from analytics.errors import InputError
+from analytics.readers import Question
+from tests.analytics.readers.files import DAY, mids, reading, rows, text, workbook
+
+HEAD = "CDS 5Y USD 13 Apr 2011\n"
+PLACES = {
+    "comments": "Name,Mid,Comment\nAcme,182,we hear {} now\nPeru,84,",
+    "another column": "Name,Mid,Info\nAcme,182,{} line\nPeru,84,plain",
+    "a flag": "Name,Mid,{}?\nAcme,182,Y\nPeru,84,N",
+    "a footer": "Name,Mid\nAcme,182\nPeru,84\nNote: Acme is {} today,",
+    "a footnote": "Name,Mid\nAcme*,182\nPeru,84\n* {},",
+}
+TERMS = ("EUR", "£", "10Y", "sub", "upfront", "conventional", "stale", "matured")
+
+
+def codes(content, **options):
+    return {warning.code for warning in reading(content, **options).warnings}
+
+
+def points(content, **options):
+    return [row[1:] for row in mids(content, **options)]
+
+
+@pytest.mark.parametrize("term", TERMS)
+@pytest.mark.parametrize("place", PLACES)
+def test_a_term_that_was_not_applied_is_warned_of(place, term):
+    assert codes(HEAD + PLACES[place].format(term)) == {"remark-not-applied"}
+
+
+@pytest.mark.parametrize("term", ["USD", "5Y", "senior", "quiet", "in basis points"])
+@pytest.mark.parametrize("place", PLACES)
+def test_a_term_that_agrees_with_the_reading_is_not(place, term):
+    assert not codes(HEAD + PLACES[place].format(term))
+
+
+def test_a_footer_is_held_against_every_table_of_the_sheet():
+    tables = "Italy 13 Apr 2011\nUSD\n5y 129/132\n\nEUR\n5y 87/94\n\n"
+    assert not codes(tables + "USD and EUR levels are indicative") and codes(tables + "all in GBP")
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("Italy EUR,112", ("Italy", "EUR", 5, 112)),
+        ("Acme (€),112", ("Acme", "EUR", 5, 112)),
+        ("Bolt 10y,112", ("Bolt", "USD", 10, 112)),
+        ("Bolt quanto,12", ("Bolt", "QUANTO", 5, 12)),
+        ("Argentina (pts +500),18", ("Argentina", "USD", 5, 1800)),
+    ],
+)
+def test_a_term_after_a_few_names_is_theirs_where_the_table_bears_it_out(line, expected):
+    content = f"{HEAD}Name,Mid\nBolt,140\nPeru,84\nChile,77\n{line}"
+    assert expected in points(content) and len(points(content)) == 4 and not codes(content)
+
+
+def test_a_term_after_an_unknown_name_stays_in_it_with_a_warning():
+    content = f"{HEAD}Name,Mid\nAcme EUR,112\nPeru,84\nChile,77"
+    assert points(content)[0] == ("Acme EUR", "USD", 5, 112) and codes(content) == {"remark-not-applied"}
+
+
+@pytest.mark.parametrize(
+    ("content", "code"),
+    [
+        ("Italy 13 Apr 2011\nTenor,USD,EUR limit\n5Y,130,900", "title-assumed"),
+        ("Italy ASW EUR 13 Apr 2011\nTenor,Mid\n5Y,110", "kind-assumed"),
+        ("Italy hazard rates USD 13 Apr 2011\nTenor,Mid\n5y,2.1%\n10y,2.8%", "kind-assumed"),
+        ("USD 13 Apr 2011 levels and changes\nName,5Y\nItaly,110", "kind-assumed"),
+        (HEAD + "Name,Mid,Type\nAcme,18,U\nPeru,84,S", "remark-not-applied"),
+        (f"Date,Name,Tenor,Ccy,Priced in,Mid\n{DAY},Italy,5Y,USD,EUR,90", "second-key"),
+        ("Counterparty view\nName,Ccy,Side,Notional,Coupon,Maturity\nItaly,EUR,Buy,5m,100,2016-06-20", "side-assumed"),
+        (
+            "Name,Ccy,Side,Notional,Coupon,Maturity\nA,EUR,B,5m,100,2016-06-20\nB,EUR,B,5,100,2016-06-20",
+            "small-notional",
+        ),
+    ],
+)
+def test_an_assumption_is_warned_of_and_its_first_answer_confirms_it(content, code):
+    found = reading(content)
+    (question,) = found.questions
+    answer = question.choices[0]
+    value = (answer.rpartition("=")[::2],) if question.option == "columns" else answer
+    confirmed = reading(content, files=(("quotes.csv", ((question.option, value),)),))
+    assert codes(content) == {code} and not confirmed.warnings
+    assert all(getattr(confirmed, kind).equals(getattr(found, kind)) for kind in ("quotes", "rates", "book"))
+
+
+@pytest.mark.parametrize("heading", ["CS01 by tenor", "Weekly change in CDS (bp)", "DV01 ladder"])
+def test_a_table_headed_as_risk_or_as_changes_is_no_quotes(heading):
+    other = [[heading, DAY], ["Name", "Ccy", "3Y"], ["Italy", "USD", 850]]
+    with pytest.raises(InputError, match="is headed"):
+        reading(workbook(Risk=other))
+    file = workbook(Marks=[["Date", "Name", "Ccy", "5Y"], [DAY, "Italy", "USD", 55]], Other=other)
+    assert points(file) == [("Italy", "USD", 5, 55)] and codes(file) == {"unused-sheet"}
+    stacked = f"USD {DAY}\nName,5Y\nItaly,55\n\n{heading}\nName,5Y\nItaly,850\n\nEUR\nName,5Y\nItaly,43"
+    assert points(stacked) == [("Italy", "EUR", 5, 43), ("Italy", "USD", 5, 55)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,5Y,1D,1W,1M,3M,1Y\nItaly,140,1,4,15,30,22\nSpain,84,2,9,19,17,44",
+        "Name,5Y,3M Avg,1Y Min,6M ago\nItaly,140,130,120,150\nSpain,84,90,70,99",
+        "Name,5Y\nItaly,140\nSpain,84\nItaly-Spain,56\nItaly vs Spain,56\nItaly 5s10s,30",
+        "Tenor,Italy,Spain,Italy-Spain,Average\n5Y,140,84,56,112",
+        "Name,Tenor,Measure,Value\nItaly,5Y,Spread,140\nItaly,10Y,CS01,4500\nSpain,7Y,Recovery,40\nSpain,5Y,Spread,84",
+        "Date,Italy 5Y,Spain 5Y,Italy 5Y 20d MA\n2011-04-13,140,84,133\nMean,140,84,\nStdev,9,5,",
+        "Name,5Y,Gross Notional (USD)\nItaly,140,310\nSpain,84,120",
+        "Italy\n5y 139/141\nisda basis\n5y 29/32\nSpain\n5y 83/85",
+    ],
+)
+def test_what_is_worked_out_from_quotes_is_no_quote(table):
+    assert points(f"USD 13 Apr 2011\n{table}") == [("Italy", "USD", 5, 140), ("Spain", "USD", 5, 84)]
+
+
+@pytest.mark.parametrize("titles", ["Base Currency,Local Currency", "Portfolio Ccy,Security Ccy", "Ccy,Trade Ccy"])
+def test_a_trade_is_never_in_the_currency_of_the_accounts(titles):
+    book = reading(f"Name,Side,{titles},Notional,Coupon,Maturity\nItaly,Sell Prot,USD,EUR,9m,100,2016-06-20").book
+    assert rows(book, "currency", "side") == [("EUR", "sell")]
+
+
+def test_a_book_as_of_several_days_is_that_of_the_last():
+    book = "As of,Name,Ccy,Side,Notional,Coupon,Maturity\n2011-04-12,Italy,EUR,B,5m,100,2016-06-20\n"
+    assert list(reading(f"{book}{DAY},Italy,EUR,B,7m,100,2016-06-20").book["notional"]) == [7e6]
+    assert list(reading(f"{book}{DAY},Spain,EUR,B,7m,100,2016-06-20").book["notional"]) == [5e6, 7e6]
+
+
+def test_a_funds_sections_give_its_sides_and_its_bonds_stay_out():
+    titles, trade = "Sec Type,Issuer,Fixed Rate,Maturity,Currency,Current Face,Value ($)", "Italy,1%,2016-06-20,EUR"
+    content = (
+        f"Credit Default Swaps - Buy Protection\n{titles}\nCDSWAP,{trade},5000000,-9\nCORP,{trade},7000000,8\n\n"
+        f"Credit Default Swaps - Sell Protection\n{titles}\nCDSWAP,{trade},(3000000),7"
+    )
+    assert rows(reading(content).book, "side", "notional") == [("buy", 5e6), ("sell", 3e6)]
+    signed = "Name,Ccy,Net Notional Sold,Coupon,Maturity\nItaly,USD,-4m,100,2016-06-20\nItaly,EUR,9m,100,2016-06-20"
+    assert list(reading(signed).book["side"]) == ["buy", "sell"]
+
+
+@pytest.mark.parametrize(("first", "second"), [("0.4", "0.25"), ("40%", "25%")])
+def test_a_recovery_among_the_titles_of_blocks_is_no_title(first, second):
+    blocks = f"{DAY}\n\nItaly,,,Peru,\nRecovery,{first},,Recovery,{second}\nTenor,USD,,Tenor,USD\n10Y,100,,10Y,61"
+    quotes = reading(blocks).quotes
+    assert rows(quotes, "entity", "tenor_years", "mid_bp", "recovery") == [
+        ("Italy", 10, 100, 0.4),
+        ("Peru", 10, 61, 0.25),
+    ]
+
+
+def test_a_key_may_be_spread_over_columns():
+    content = "Year,Month,Day,Name,Ccy,Term,Unit,Mid\n2011,4,13,Italy,USD,6,MO,31\n2011,4,13,Italy,USD,5,YR,130"
+    assert mids(content) == [(DAY, "Italy", "USD", 0.5, 31), (DAY, "Italy", "USD", 5, 130)]
+    swaps = "USD SOFR swaps 13 Apr 2011\nTerm,Unit,Ticker,Mid\n6,MO,USOSFRF,4.2\n12,MO,USOSFR1,4.1\n2,YR,USOSFR2,3.9"
+    assert rows(reading(swaps).rates, "currency", "tenor_years") == [("USD", 0.5), ("USD", 1), ("USD", 2)]
+
+
+@pytest.mark.parametrize(
+    "chat",
+    [
+        "08:31 Ann: where is italy pls\n08:32 Marc: Italy USD 5y 54/57\n08:32 Marc: 10y 98/03\n"
+        "08:33 Ann: and in euros?\n08:34 Marc: EUR 5y 41/45",
+        "USD 5Y\nItaly 54/57\nItaly 10y 98/103\nItaly EUR 41/45",
+        "Ticker,Name,Bid,Ask\n"
+        "CITLY1U5 Curncy,ITALY CDS USD SR 5Y D14,54,57\nCITLY1U10 Curncy,ITALY CDS USD SR 10Y D14,98,103\n"
+        "CITLY1E5 Curncy,ITALY CDS EUR SR 5Y D14,41,45",
+    ],
+)
+def test_a_name_and_its_terms_may_be_written_together_or_carried_on(chat):
+    assert points(chat, date=DAY) == [("Italy", "EUR", 5, 43), ("Italy", "USD", 5, 55.5), ("Italy", "USD", 10, 100.5)]
+
+
+def test_a_question_in_a_chat_turns_to_its_name():
+    chat = "Italy USD 13 Apr 2011\n3y 33/37\n5y 54/57\nwhat about spain?\n10y 58/64"
+    assert points(chat)[-1] == ("Spain", "USD", 10, 61)
+
+
+def test_an_unchanged_name_keeps_its_row_and_a_coupon_may_stand_apart():
+    run = "5Y 13 Apr 2011\n         USD     CHG    EUR\nItaly    54/57   -1     41/45\nFrance   35/37   unch   25/28"
+    assert points(run)[:2] == [("France", "EUR", 5, 26.5), ("France", "USD", 5, 36)]
+    assert points(HEAD + "Stena 290/305\nAcme 22/24 pts + 500\nTui 245/260")[0] == ("Acme", "USD", 5, 2300)
+
+
+@pytest.mark.parametrize(("title", "labels"), [("Dealer", ("JPM", "GS")), ("Scenario", ("Base", "Stress"))])
+def test_rows_that_only_a_label_tells_apart_are_asked_about_even_at_one_mid(title, labels):
+    quotes = {"USD": ("54,57", "53.5,57.5"), "EUR": ("41,45", "40,47")}
+    lines = [f"Italy,{code},{own[i]},{label}" for code, own in quotes.items() for i, label in enumerate(labels)]
+    content = "\n".join([f"5Y {DAY}", f"Name,Ccy,B Sprd,A Sprd,{title}", *lines])
+    with pytest.raises(Question) as asked:
+        reading(content)
+    found = reading(content, columns=(asked.value.choices[0].rpartition("=")[::2],))
+    assert rows(found.quotes, "bid_bp", "ask_bp") == [(41, 45), (54, 57)]
+
+
+def test_a_unit_in_a_files_name_does_not_overrule_the_numbers_unasked():
+    with pytest.raises(Question, match="looks like another unit"):
+        reading(text(f"Date,Italy USD 5Y\n{DAY},55.5", "recovery-pct.csv"))
+    assert points(text(f"Date,Italy USD 5Y\n{DAY},1.3", "spreads-pct.csv")) == [("Italy", "USD", 5, 130)]
+
+
+def test_exchange_rates_are_known_by_two_currencies_or_asked_about_by_their_size():
+    table = f"Date,From Currency,To Currency,Rate Type,Rate\n{DAY},EUR,USD,Spot,1.0879"
+    assert rows(reading(table).fx, "pair", "rate") == [("EURUSD", 1.0879)]
+    with pytest.raises(Question, match="or an exchange rate"):
+        reading(f"Date,USD,JPY\n{DAY},1.0879,161.88")
