@@ -66,7 +66,7 @@ OVER = (
 NOT_FIRM = r"\b(?:stale|suspended|defaulted|proposed|hypothetical|what[- ]?if|draft|ignore|do not use)\b"
 RISK_OR_CHANGE = r"(?<![a-z])(?:(?:cs|dv|r?pv)01s?|changes?|chg|moves?|volumes?|durations?|p&l|pnl)(?![a-z])"
 OTHER_MEASURE = (
-    r"(?<![a-z])(?:asw|asset.?swaps?|[zgi].?spr(?:ea)?ds?|oas|bonds?|yields?|ytm|hazard rates?|survival"
+    r"(?<![a-z])(?:asw|asset.?swaps?|[zgi].?spr(?:ea)?ds?|oas|bonds?|(?<!high.)yields?|ytm|hazard rates?|survival"
     r"|probabilit\w+|pds?|isda basis|recovery (?:locks?|swaps?)|rolls?$|fwds?|forwards?)(?![a-z])"
 )
 VOLATILITY = word_set("vol vols volatility volatilities vix")

@@ -87,7 +87,7 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     check(layout.key("currency"), (currencies := trade_currencies(layout, notional)) != "", "a currency")
     sound &= ~foreign_notionals(layout, notional, currencies, sound)
     check(layout.key("entity"), (entities := _entities(layout)) != "", "an entity's name")
-    sound &= ~_of_earlier_days(layout, calendar, sound, entities, currencies, maturities)
+    sound &= ~_of_other_days(layout, calendar, sound, entities, currencies, maturities)
     frame = sheet_frame(
         layout,
         sound,
@@ -157,15 +157,18 @@ def _notional(layout: Layout) -> Field:
     return chosen
 
 
-def _of_earlier_days(layout: Layout, calendar: Calendar, sound: Bools, *terms: NDArray[Any]) -> Bools:
-    """Report the rows before the last day, where the table lists the same positions as of several days."""
+def _of_other_days(layout: Layout, calendar: Calendar, sound: Bools, *terms: NDArray[Any]) -> Bools:
+    """Where most trades are listed as of several days, report the rows of all but the day chosen, or the last."""
     field = next((each for each in layout.having("date") if each.word in _AS_OF), None)
     if not field or len(np.unique((days := calendar.column(field))[sound])) < 2:
         return np.zeros(len(sound), dtype=bool)
-    held = pd.DataFrame(dict(enumerate(terms))).assign(day=days)[sound].drop_duplicates()
-    earlier: Bools = sound & (days < held["day"].max()) & held.drop(columns="day").duplicated().any()
-    layout.skip(earlier, field, lambda _: "it is the position of an earlier day.", faulty=False, is_unaccounted=True)
-    return earlier
+    ids = [column.cells.strings() for column in layout.having("trade_id")]
+    held = pd.DataFrame(dict(enumerate([*ids[:1], *terms]))).assign(day=days)[sound].drop_duplicates()
+    is_repeated = held.drop(columns="day").duplicated(keep=False).mean() > 0.5
+    day = layout.options.date if (held["day"] == layout.options.date).any() else held["day"].max()
+    other: Bools = sound & (days != np.datetime64(day, "D")) & is_repeated
+    layout.skip(other, field, lambda _: "it is the position of another day.", faulty=False, is_unaccounted=True)
+    return other
 
 
 def _warn_of_small_notionals(layout: Layout, notional: Field, trades: pd.DataFrame) -> None:

@@ -1,5 +1,6 @@
 """Tell from its columns whether a table holds quotes, exchange rates, a rate curve or trades."""
 
+import itertools
 import re
 
 import numpy as np
@@ -14,7 +15,7 @@ from analytics.readers.kinds.sides import by_side, side_of_table
 from analytics.readers.layouts.instruments import is_other_market
 from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
 from analytics.readers.layouts.tables import ENDED, NoTable
-from analytics.readers.layouts.titles import Facts, describe
+from analytics.readers.layouts.titles import Facts, describe, is_heading_of
 from analytics.readers.layouts.units import typical
 from analytics.readers.results import KIND_NAMES
 
@@ -26,12 +27,7 @@ _NOT_QUOTES = re.compile(
     re.IGNORECASE,
 )
 _OF_BONDS = re.compile(r"(?:bond (?:yield|spread|price)|asset swap|asw|z-?spread)s?\b", re.IGNORECASE)
-_OTHER_MEASURE = re.compile(words.OTHER_MEASURE, re.IGNORECASE)
-_RISK_OR_CHANGE = re.compile(words.RISK_OR_CHANGE, re.IGNORECASE)
-_OF_DEFAULT = re.compile("hazard|survival|probabilit", re.IGNORECASE)
-_ALSO_QUOTES = re.compile(
-    r"level|quote|\bmids?\b|\bruns?\b|\band\b| & |\bwith\b|\bfor\b|\bno\b|(?:\S+ ){7}", re.IGNORECASE
-)
+_OF_DEFAULT = "hazard|survival|probabilit"
 _RATE_TOPICS = ("zero", "discount", "swap")
 
 
@@ -66,24 +62,22 @@ def kind_of_table(layout: Layout) -> str:
 def _check_measure(layout: Layout, kind: str) -> None:
     """A heading such as "CS01 by tenor" or "Italy ASW" says that the numbers are of something else.
 
-    That is so unless a column's title takes up the word. Where the heading may also speak of quotes, they are read
-    with a warning.
+    That is so unless a column's title takes up the word. Where the heading says more than that, it may also speak of
+    quotes, and they are read with a warning.
     """
-    table, titles = layout.table, " ".join(field.title for field in layout.fields)
+    table, values = layout.table, layout.having(VALUE)
     headings = table.headings[: table.own_headings][:3]
-    lines = [*headings, layout.sheet, table.grid.stem]
+    lines, titles = [*headings, layout.sheet, table.grid.stem], " ".join(field.title for field in layout.fields)
     if kind == "rates":
-        doubts = [line for line in lines if _OF_DEFAULT.search(line)]
+        measures = [_OF_DEFAULT]
     else:
-        has_others = any(field.facts.field == "other" for field in layout.having(VALUE))
-        of_risk = [] if has_others else [line for line in lines if _RISK_OR_CHANGE.search(line)]
-        is_cds = "cds" in " ".join([*lines, titles]).lower() or _OTHER_MEASURE.search(titles)
-        doubts = of_risk + ([] if is_cds else [line for line in lines if _OTHER_MEASURE.search(line)])
-        for line in doubts:
-            is_sure = line in of_risk and line != table.grid.stem and not _ALSO_QUOTES.search(line)
-            if is_sure or (table.is_later and line in headings and line not in of_risk):
-                raise _not_read(layout, line)
-    if doubts:
+        is_explained = any(field.facts.field in ("other", "bid") or field.cells.has_two_way for field in values)
+        is_cds = "cds" in " ".join([*lines, titles]).lower() or re.search(words.OTHER_MEASURE, titles, re.IGNORECASE)
+        measures = [words.RISK_OR_CHANGE] * (not is_explained) + [words.OTHER_MEASURE] * (not is_cds)
+    for measure, line in itertools.product(measures, lines[:-1]):
+        if (table.is_later or measure == words.RISK_OR_CHANGE) and is_heading_of(measure, line):
+            raise _not_read(layout, line)
+    if doubts := [line for line in lines for measure in measures if re.search(measure, line, re.IGNORECASE)]:
         text = f"despite {shown(doubts[0])}, its numbers were read as {KIND_NAMES[kind]}."
         layout.assume(text, "kind-assumed", "kind", (kind, "skip"))
 

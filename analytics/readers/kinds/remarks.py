@@ -1,5 +1,6 @@
 """Terms that stand beside a few of a table's quotes: after a name, in a column of remarks, a footnote or a comment."""
 
+import itertools
 import re
 
 import numpy as np
@@ -65,26 +66,28 @@ def _may_be_upfront(each: Quoted) -> bool:
 
 def _apply_terms_in_names(layout: Layout, table: list[Quoted], labels: Labels) -> None:
     """Among plain names, "Italy EUR" is Italy in euros: the name is a state's or another row's, or has a bracket."""
-    if not layout.has("entity"):
-        return
-    for each in table:
-        points, names = each.points, labels.distinct(each.points["entity"])
-        for match in filter(None, map(_NAME_AND_TERM.fullmatch, names)):
-            rows, term = points["entity"] == labels.code(match[0]), str(match.lastgroup)
-            is_borne_out = (
-                match["bracket"] or sovereign(match["name"]) or entity_key(match["name"]) in map(entity_key, names)
-            )
-            if not (is_borne_out and _is_open(layout, each, term)):
-                layout.marked[match[0]] = {match[0]}
-                continue
-            if term != "quote_type":
-                value = labels.code(words.currency(match[term])) if term == "currency" else words.tenor(match[term])
-                points[term] = np.where(rows, value, points[term]).astype(points[term].dtype)
-                layout.note(f"{shown(match[0])} was read as {match['name']} in {match[term]}.", "term-in-name")
-            elif not _make_upfronts(layout, [each], match[term], rows, labels):
-                layout.marked[match[0]] = {match[0]}
-                continue
-            points["entity"] = np.where(rows, np.int32(labels.code(match["name"])), points["entity"])
+    names = labels.distinct(table[0].points["entity"]) if layout.has("entity") else []
+    matches = list(filter(None, map(_NAME_AND_TERM.fullmatch, names)))
+    known = {entity_key(name) for name in names} if matches else set()
+    for match, each in itertools.product(matches, table):
+        is_borne_out = match["bracket"] or sovereign(match["name"]) or entity_key(match["name"]) in known
+        if not (is_borne_out and _apply_term(layout, each, match, labels)):
+            layout.marked[match[0]] = {match[0]}
+
+
+def _apply_term(layout: Layout, each: Quoted, match: re.Match[str], labels: Labels) -> bool:
+    points, term = each.points, str(match.lastgroup)
+    rows = points["entity"] == labels.code(match[0])
+    if not _is_open(layout, each, term):
+        return False
+    if term != "quote_type":
+        value = labels.code(words.currency(match[term])) if term == "currency" else words.tenor(match[term])
+        points[term] = np.where(rows, value, points[term]).astype(points[term].dtype)
+        layout.note(f"{shown(match[0])} was read as {match['name']}, {match[term]}.", "term-in-name")
+    elif not _make_upfronts(layout, [each], match[term], rows, labels):
+        return False
+    points["entity"] = np.where(rows, np.int32(labels.code(match["name"])), points["entity"])
+    return True
 
 
 def _is_open(layout: Layout, each: Quoted, term: str) -> bool:

@@ -41,7 +41,7 @@ _SAYS_WHAT_IT_IS = re.compile(
     r"(?:quote ?|data ?|value ?)?(?:type|kind|measure|metric|convention|style)", re.IGNORECASE
 )
 _YES = words.word_set("y yes true x yes/no")
-_MOST_TEXTS = 500
+_MOST_TEXTS, _WORDS_IN_A_DISCLAIMER = 500, 16
 
 
 def warn_of_unheeded(grid: Grid, layouts: Sequence[Layout], log: Log) -> None:
@@ -54,7 +54,7 @@ def warn_of_unheeded(grid: Grid, layouts: Sequence[Layout], log: Log) -> None:
         if layout.kind == "book" and (line := next(filter(_OTHER_SIDE.search, _around(layout)), "")):
             _ask_whose_side(layout, line)
     where = place(grid.file, grid.sheet)
-    remarks = [shown(line) for line in _lines(read) if _is_unheeded(line, read)] + list(_comments(grid, layouts, log))
+    remarks = [*_unheeded_lines(read), *_comments(grid, layouts, log)]
     if remarks:
         advice = "If it says what a number is, give that a column."
         log.warn(f"{where}: the remark {listing(remarks, 2)} was not applied. {advice}", "remark-not-applied", where)
@@ -74,7 +74,7 @@ def stated(text: str) -> Terms:
         found.add(("quote_type", "upfront"))
     if re.search(r"\bconventional\b", text, re.IGNORECASE):
         found.add(("quote_type", "conventional"))
-    if _IN_DOUBT.search(text):
+    if _IN_DOUBT.search(text) and len(text.split()) < _WORDS_IN_A_DISCLAIMER:
         found.add(_NOT_LIVE)
     return {term for term in found if term[1]}
 
@@ -144,24 +144,21 @@ def _ask_whose_side(layout: Layout, line: str) -> None:
         layout.assume(text, "side-assumed", "columns", choices)
 
 
-def _lines(layouts: Sequence[Layout]) -> list[str]:
-    """The lines below and between the rows, and the names that end in a term, that nothing has acted on."""
+def _unheeded_lines(layouts: Sequence[Layout]) -> Iterator[str]:
+    """Of the lines below and between the rows, and the names that end in a term.
+
+    Each speaks of the names in it or marked by it, or else of the whole sheet.
+    """
     lines = dict.fromkeys(line for each in layouts for line in (*each.table.footers, *each.table.asides, *each.marked))
-    return [line for line in lines if not any(line in layout.applied for layout in layouts)]
-
-
-def _is_unheeded(line: str, layouts: Sequence[Layout]) -> bool:
-    """A line speaks of the names in it or marked by it, or else of the whole sheet."""
-    if not (terms := stated(line)):
-        return False
+    said = {line: terms for line in lines if (terms := stated(line)) and not any(line in e.applied for e in layouts)}
+    if not said:
+        return
     rows = pd.concat([_rows_of(layout).drop(columns="row").drop_duplicates() for layout in layouts])
-    meant = {name for layout in layouts for name in layout.marked.get(line, ())}
-    meant = meant or {name for name in rows["entity"].unique() if name and name in line}
-    return (
-        any(_are_unheeded(terms, rows[rows["entity"] == name]) for name in meant)
-        if meant
-        else _are_unheeded(terms, rows)
-    )
+    for line, terms in list(said.items())[:_MOST_TEXTS]:
+        meant = {name for layout in layouts for name in layout.marked.get(line, ())}
+        meant = meant or {name for name in rows["entity"].unique() if name and name in line}
+        if any(_are_unheeded(terms, own) for own in [rows[rows["entity"] == name] for name in meant] or [rows]):
+            yield shown(line)
 
 
 def _comments(grid: Grid, layouts: Sequence[Layout], log: Log) -> Iterator[str]:

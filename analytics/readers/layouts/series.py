@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 import re
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -244,12 +245,19 @@ def _find_ratios(layout: Layout) -> None:
 
 def _find_periods(layout: Layout) -> None:
     """After a spread, titles that run 1D, 1W, 1M, 3M are periods over which it changed, and no tenors."""
-    values, is_period = layout.having(VALUE), False
-    for before, field in itertools.pairwise(values):
-        is_bare = bool(field.facts.tenor) and field.facts._replace(tenor="", unit="") == Facts() and not field.said
-        starts = is_bare and float(field.facts.tenor) < min(SHORTEST, float(before.facts.tenor or "inf"))
-        goes_on = is_period and is_bare and float(field.facts.tenor) <= 1
-        if is_period := (starts and before.facts.field != "other" and field.facts.tenor != "0.0") or goes_on:
+
+    def years(field: Field) -> float:
+        """Of a title that is a tenor and nothing else; or NaN."""
+        is_bare = field.facts.tenor and field.facts._replace(tenor="", unit="") == Facts() and not field.said
+        return float(field.facts.tenor) if is_bare else math.nan
+
+    values = layout.having(VALUE)
+    for at, (before, first) in enumerate(itertools.pairwise(values), 1):
+        is_after_a_spread = before.facts.names_a_series and before.facts.field != "other"
+        if not (is_after_a_spread and 0 < years(first) < min(SHORTEST, float(before.facts.tenor or "inf"))):
+            continue
+        run = list(itertools.takewhile(lambda field: years(field) > 0, values[at:]))
+        for field in run if max(map(years, run)) <= 1 else ():
             layout.fields[field.index] = dataclasses.replace(field, role="")
             layout.unaccounted[field.index] = "its title is taken for a period over which the spread changed."
 

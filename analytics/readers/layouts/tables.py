@@ -15,7 +15,7 @@ from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.formats.chat import is_remark
 from analytics.readers.formats.grid import Column, Grid, Styling, Texts
 from analytics.readers.layouts.instruments import is_other_market
-from analytics.readers.layouts.titles import Facts, describe, from_vendor
+from analytics.readers.layouts.titles import Facts, describe, from_vendor, is_heading_of
 from analytics.readers.log import MOST_LISTED, Log
 from analytics.readers.results import place
 
@@ -31,7 +31,6 @@ _SUMMARY = re.compile(
 _QUOTE_IN_PROSE = re.compile(r"\b\d\d?(?:y|yr)\b\D{0,20}\d+(?:[.,]\d+)?(?:/\d|\W*$| ?bp)", re.IGNORECASE)
 _A_TERM = re.compile(rf"{words.TERM_LABEL}\d", re.IGNORECASE)
 _ONLY_TERMS = re.compile(rf"(?:{words.TERM_LABEL}[\d.]+ ?(?:%|bps?)?(?:, |$))+", re.IGNORECASE)
-_NO_QUOTES = re.compile(words.RISK_OR_CHANGE, re.IGNORECASE)
 _A_PART = re.compile(r"\b(?:end|belly|cont|continued|term|dated|short|long|front|back)\b|\d|[?!]", re.IGNORECASE)
 SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
 ENDED = re.compile(rf"{words.OVER}(?: ?(?:/|and|&) ?{words.OVER})?(?: (?:trades|deals|positions))?:?", re.IGNORECASE)
@@ -377,7 +376,12 @@ def _is_a_heading(line: str) -> bool:
     if len(facts.name.split()) > 2 and facts.name.islower():
         return False
     is_term = words.currency(line) or words.side_in(line)
-    is_section = SPREADS.fullmatch(line) or ENDED.fullmatch(line) or is_upfront_label(line) or _NO_QUOTES.search(line)
+    is_section = (
+        SPREADS.fullmatch(line)
+        or ENDED.fullmatch(line)
+        or is_upfront_label(line)
+        or is_heading_of(words.RISK_OR_CHANGE, line)
+    )
     is_market = facts.topic == "volatility" or (len(line.split()) <= 3 and is_other_market(line))
     return bool(facts.entity or facts.currency or facts.date or facts.seniority or is_term or is_market or is_section)
 

@@ -87,6 +87,9 @@ _OF_ANY_QUOTE = words.word_set(
     "market mkt settlement eod now current latest live rate best official of the per annum pa cma ice ihs sp "
     "bbg bgn cbin jpm gs ms citi baml bofa barc barclays bnp bnpp db hsbc sg ubs nomura"
 )
+_AROUND_A_MEASURE = re.compile(
+    r"(?i)\b(?:by|per|of|the|over|since|tenors?|names?|buckets?|ladder|report|risk|day|week|month|monthly|default|\d+[dw])\b"
+)
 _TERM = r"(?i:years?|yrs?|y|months?|mths?|mos?|m|jahre?|j|ans|anni)"
 _TENOR = re.compile(
     rf"(?<![\d])(?<!\d[.,])(\d+(?:[.,]\d+)?[ _-]?{_TERM})(?=$|[\W_]|[A-Z][a-z]|(?i:usd|eur|cds|bid|ask))"
@@ -174,6 +177,13 @@ def unknown_words(name: str) -> str:
     """Of what is left of a column's title, the words that do not merely say that it holds quotes, or whose."""
     left = describe(name, True).name.split()
     return " ".join(word for word in left if words.squeeze(word) not in _OF_ANY_QUOTE and not words.role(word))
+
+
+def is_heading_of(measure: str, line: str) -> bool:
+    """Whether a heading, such as "Weekly change in CDS (bp)", names this `measure` and no more than its terms."""
+    rest, count = re.subn(measure, " ", line, flags=re.IGNORECASE)
+    is_one_of_two = re.search(r"(?i)\b(?:levels?|quotes?|runs?|and|vs)\b|&(?!l)", rest)
+    return bool(count) and not is_one_of_two and not describe(_AROUND_A_MEASURE.sub(" ", rest), True).name
 
 
 def without_dates(title: str) -> str:

@@ -88,7 +88,7 @@ def test_an_assumption_is_warned_of_and_its_first_answer_confirms_it(content, co
     assert all(getattr(confirmed, kind).equals(getattr(found, kind)) for kind in ("quotes", "rates", "book"))
 
 
-@pytest.mark.parametrize("heading", ["CS01 by tenor", "Weekly change in CDS (bp)", "DV01 ladder"])
+@pytest.mark.parametrize("heading", ["CS01 by tenor", "Weekly change in CDS (bp)", "1w change", "DV01 ladder"])
 def test_a_table_headed_as_risk_or_as_changes_is_no_quotes(heading):
     other = [[heading, DAY], ["Name", "Ccy", "3Y"], ["Italy", "USD", 850]]
     with pytest.raises(InputError, match="is headed"):
@@ -97,6 +97,19 @@ def test_a_table_headed_as_risk_or_as_changes_is_no_quotes(heading):
     assert points(file) == [("Italy", "USD", 5, 55)] and codes(file) == {"unused-sheet"}
     stacked = f"USD {DAY}\nName,5Y\nItaly,55\n\n{heading}\nName,5Y\nItaly,850\n\nEUR\nName,5Y\nItaly,43"
     assert points(stacked) == [("Italy", "EUR", 5, 43), ("Italy", "USD", 5, 55)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Big moves in the periphery\nName,5Y\nItaly,140\nSpain,84",
+        "Name,5Y\nItaly,140\n\nHigh Yield USD\nName,5Y\nSpain,84",
+        "Name,ID,1M,3M,1Y,5Y\nItaly,1,31,32,50,140\nSpain,2,21,22,40,84",
+    ],
+)
+def test_such_words_in_passing_cost_no_quote(content):
+    assert {("Italy", "USD", 5, 140), ("Spain", "USD", 5, 84)} <= set(points(f"USD {DAY}\n{content}"))
+    assert ("Italy", "USD", 1, 50) in points(f"USD {DAY}\n{content}") or "1Y" not in content
 
 
 @pytest.mark.parametrize(
@@ -125,6 +138,9 @@ def test_a_trade_is_never_in_the_currency_of_the_accounts(titles):
 def test_a_book_as_of_several_days_is_that_of_the_last():
     book = "As of,Name,Ccy,Side,Notional,Coupon,Maturity\n2011-04-12,Italy,EUR,B,5m,100,2016-06-20\n"
     assert list(reading(f"{book}{DAY},Italy,EUR,B,7m,100,2016-06-20").book["notional"]) == [7e6]
+    assert list(reading(f"{book}{DAY},Italy,EUR,B,7m,100,2016-06-20", date="2011-04-12").book["notional"]) == [5e6]
+    blotter = "ID,As of,Name,Ccy,Side,Notional,Coupon,Maturity\n1,2011-04-12,Italy,EUR,B,5m,100,2016-06-20\n"
+    assert list(reading(f"{blotter}2,{DAY},Italy,EUR,B,7m,100,2016-06-20").book["notional"]) == [5e6, 7e6]
     assert list(reading(f"{book}{DAY},Spain,EUR,B,7m,100,2016-06-20").book["notional"]) == [5e6, 7e6]
 
 
