@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ class Setup:
     selections: tuple[Selection, ...]
     quotes: pd.DataFrame
 
-    @property
+    @cached_property
     def inputs(self) -> Inputs:
         """Each value, with its owner and its origin, before any calibration."""
         return list_inputs(self.market, self.model)
@@ -219,7 +220,7 @@ def _record(name: str, typed: Typed) -> Input:
 
 def _with_liquid(quotes: pd.DataFrame, liquid: str) -> pd.DataFrame:
     """Quotes with none in the liquid currency gain an empty one, so that the pair keeps its direction."""
-    if (quotes["currency"] == liquid).any():
+    if liquid in np.asarray(quotes["currency"]):
         return quotes
     blank = quotes[:1].filter(["date", "entity", "tenor_years"]).assign(currency=liquid, mid_bp=np.nan)
     return pd.concat([quotes, blank])

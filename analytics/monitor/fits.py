@@ -1,6 +1,6 @@
 """One block of the Monitor's names, calibrated: their figures, and each quote against its fitted curve."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics.arrays import BP, Floats
+from analytics.arrays import BP, Floats, Ints
 from analytics.calibration.fitting import Method, RowFits, fit_rows
 from analytics.calibration.rows import fits_columns, model_rows
 from analytics.calibration.targets import Targets, Use
@@ -32,15 +32,29 @@ class Plan:
         return bool(self.tenors) or self.use != "both" or self.method == "paper"
 
 
-def fit_lines(setup: Setup, lines: Sequence[Line], plan: Plan) -> tuple[dict[str, NDArray[Any]], pd.DataFrame]:
+class Stack:
+    """A `setup` of many rows. It keeps its last fit, which serves at any tenor on show."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self._last: tuple[Hashable, RowFits] | None = None
+
+    def fit(self, rows: Ints, plan: Plan) -> RowFits:
+        setup, last, key = self.setup, self._last, (rows.tobytes(), plan.method, plan.tenors, plan.use)
+        if last is None or last[0] != key:
+            hold = setup.held | (setup.model.given - {"gamma", "rho"})
+            market, model = setup.market[rows], model_rows(setup.model, rows)
+            if plan.method == "exact" and not (market.contract_quotes.quoted | market.quanto_quotes.quoted).any():
+                # With nothing to fit only the liquid spreads are wanted, and those are the same in the cheapest model.
+                model = NormalHazard()
+            self._last = last = key, fit_rows(market, model, hold, plan.method, plan.tenors, plan.use)
+        return last[1]
+
+
+def fit_lines(stack: Stack, lines: Sequence[Line], plan: Plan) -> tuple[dict[str, NDArray[Any]], pd.DataFrame]:
     """Columns with a value for each line; and a row for each of their quotes, indexed by its line's place."""
     rows = np.array([*(line.row for line in lines), *(row for line in lines for row in line.earlier.values())])
-    hold = setup.held | (setup.model.given - {"gamma", "rho"})
-    market, model = setup.market[rows], model_rows(setup.model, rows)
-    if plan.method == "exact" and not (market.contract_quotes.quoted | market.quanto_quotes.quoted).any():
-        # With nothing to fit only the liquid spreads are wanted, and those are the same in the cheapest model.
-        model = NormalHazard()
-    fits = fit_rows(market, model, hold, plan.method, plan.tenors, plan.use)
+    fits = stack.fit(rows, plan)
     count, market = len(lines), fits.engine.market
     columns = {name: own for name, own in fits_columns(fits).items() if name not in ("date", "entity", "b", "y0")}
 

@@ -22,12 +22,12 @@ from analytics.market.quotes import is_simulated
 from analytics.market.tenors import parse_tenor, parse_tenors
 from analytics.models import MODELS
 from analytics.monitor.curves import Line, every_pair, lines_of
-from analytics.monitor.fits import Plan, fit_lines
+from analytics.monitor.fits import Plan, Stack, fit_lines
 from analytics.monitor.indicative import curve_of
 from analytics.monitor.piece import Past, Piece
 from analytics.monitor.result import Monitor
 from analytics.notes import Note, counted, listing
-from analytics.origins import Input, Inputs
+from analytics.origins import Input
 
 # The first two do not hold where all of a name's curves have a row. The last is said once for all stacks.
 _NOT_AS_THEY_ARE = ("other-seniority", "other-currency", "clauses-unknown")
@@ -66,7 +66,7 @@ def monitor_names(
 class _Block:
     """Some lines of a stack. `first` is the place of the first among all lines."""
 
-    setup: Setup
+    stack: Stack
     lines: list[Line]
     first: int
     plan: Plan
@@ -74,31 +74,21 @@ class _Block:
     @cached_property
     def fitted(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """A row for each line, and one for each of their quotes."""
-        figures, misses = fit_lines(self.setup, self.lines, self.plan)
+        figures, misses = fit_lines(self.stack, self.lines, self.plan)
         is_unlike = np.array([line.is_unlike for line in self.lines]) & ~np.isnan(figures["gamma"])
         figures["state"] = np.where(is_unlike, "clauses differ", figures["state"])
         figures["status"] = np.where(
             is_unlike, "the currencies' clauses differ; " + figures["status"], figures["status"]
         )
         places = pd.RangeIndex(self.first, self.first + len(self.lines))
-        frame = pd.DataFrame(_quoted(self.setup, self.lines) | figures, places)
+        frame = pd.DataFrame(_quoted(self.stack.setup, self.lines) | figures, places)
         return frame, misses.set_axis(misses.index + self.first)
 
 
-@dataclass(frozen=True, eq=False)
-class _Stack:
-    setup: Setup
-    blocks: list[_Block]
-
-    @classmethod
-    def of(cls, setup: Setup, assumptions: Assumptions, plan: Plan, first: int) -> "_Stack":
-        lines = list(lines_of(setup, assumptions, plan.tenor))
-        size = BLOCK // (1 + max(len(line.earlier) for line in lines))
-        return cls(setup, [_Block(setup, lines[at : at + size], first + at, plan) for at in range(0, len(lines), size)])
-
-    @cached_property
-    def inputs(self) -> Inputs:
-        return self.setup.inputs
+def _blocks_of(stack: Stack, assumptions: Assumptions, plan: Plan, first: int) -> list[_Block]:
+    lines = list(lines_of(stack.setup, assumptions, plan.tenor))
+    size = BLOCK // (1 + max(len(line.earlier) for line in lines))
+    return [_Block(stack, lines[at : at + size], first + at, plan) for at in range(0, len(lines), size)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +99,7 @@ class Run:
     _assumptions: Assumptions
     _clause: str | None
     _plan: Plan
-    _stacks: list[_Stack]
+    _stacks: dict[Stack, list[_Block]]
     _refused: list[dict[str, object]]
     _simulated: list[str]
 
@@ -118,10 +108,10 @@ class Run:
         cls, data: MarketData, names: Sequence[str], assumptions: Assumptions, clause: str | None, plan: Plan
     ) -> "Run":
         setups, refusals = every_pair(data, names, assumptions, clause)
-        stacks, first = [], 0
-        for setup in setups:
-            stacks.append(_Stack.of(setup, assumptions, plan, first))
-            first += sum(len(block.lines) for block in stacks[-1].blocks)
+        stacks, first = {}, 0
+        for stack in map(Stack, setups):
+            stacks[stack] = _blocks_of(stack, assumptions, plan, first)
+            first += sum(len(block.lines) for block in stacks[stack])
         refused: list[dict[str, object]] = [
             {
                 "date": data.days(each.name)[-1],
@@ -140,30 +130,31 @@ class Run:
 
         The curves are not chosen again, and a stack that nothing moves keeps its fits.
         """
-
-        def renewed(stack: _Stack) -> _Stack:
-            before, after = (_typed_values(stack.setup, each) for each in (self._assumptions, assumptions))
-            setup, moved = stack.setup, {name: value for name, value in after.items() if value != before[name]}
-            if has_other_terms := not moved.keys() <= setup.held:
-                setup = restacked(setup, self._data.rates, assumptions)
+        stacks = {}
+        for old, blocks in self._stacks.items():
+            before, after = (_typed_values(old.setup, each) for each in (self._assumptions, assumptions))
+            stack, moved = old, {name: value for name, value in after.items() if value != before[name]}
+            if has_other_terms := not moved.keys() <= old.setup.held:
+                stack = Stack(restacked(old.setup, self._data.rates, assumptions))
             elif moved:
-                setup = _with_parameters(setup, moved)
-            if plan != self._plan or (has_other_terms and setup.market.as_quoted):
+                stack = Stack(_with_parameters(old.setup, moved))
+            if plan != self._plan or (has_other_terms and stack.setup.market.as_quoted):
                 # The lines have the par spreads at the tenor, and those that were converted move with the terms.
-                return _Stack.of(setup, assumptions, plan, stack.blocks[0].first)
-            return _Stack(setup, [replace(block, setup=setup) for block in stack.blocks]) if moved else stack
-
-        return replace(self, _assumptions=assumptions, _plan=plan, _stacks=list(map(renewed, self._stacks)))
+                stacks[stack] = _blocks_of(stack, assumptions, plan, blocks[0].first)
+            else:
+                stacks[stack] = [replace(block, stack=stack) for block in blocks] if moved else blocks
+        return replace(self, _assumptions=assumptions, _plan=plan, _stacks=stacks)
 
     def piece(self, progress: Callable[[int, int], object] | None = None) -> Piece:
-        setups, blocks = [each.setup for each in self._stacks], [own for each in self._stacks for own in each.blocks]
+        setups = [stack.setup for stack in self._stacks]
+        blocks = [block for own in self._stacks.values() for block in own]
         notes = [note for setup in setups for note in setup.notes if note.code not in _NOT_AS_THEY_ARE]
         notes += _unknown_clauses(setups)
         frames, misses, pasts = [], [], [line.past for block in blocks for line in block.lines]
         for block in blocks:
             frame, missed = block.fitted
             if frame["state"].iloc[0] == "no basis":
-                frame = frame.assign(**self._borrowed(block.setup, block.lines[0], notes))
+                frame = frame.assign(**self._borrowed(block.stack.setup, block.lines[0], notes))
             frames.append(frame)
             misses.append(missed)
             if progress:
@@ -171,7 +162,7 @@ class Run:
         rows = pd.concat([*frames, pd.DataFrame(self._refused)] if self._refused else frames, ignore_index=True)
         rows["simulated"] = rows["entity"].isin(self._simulated)
         pasts += [Past(np.empty(0, "datetime64[D]"), np.empty(0), np.empty(0))] * len(self._refused)
-        return Piece(rows, pd.concat(misses) if misses else pd.DataFrame(), pasts, notes, partial(_given, self._stacks))
+        return Piece(rows, pd.concat(misses) if misses else pd.DataFrame(), pasts, notes, partial(_given, setups))
 
     def _borrowed(self, stack: Setup, line: Line, notes: list[Note]) -> dict[str, float | str]:
         """The cells that borrowing sets. A name that borrows has values of its own, so its stack holds no other."""
@@ -246,8 +237,8 @@ def _with_parameters(setup: Setup, values: Mapping[str, float | str]) -> Setup:
     return replace(setup, market=setup.market.varied(settled=settled), model=setup.model.replace(**moved))
 
 
-def _given(stacks: Sequence[_Stack]) -> list[Input]:
-    return [each for stack in stacks for each in stack.inputs]
+def _given(setups: Sequence[Setup]) -> list[Input]:
+    return [each for setup in setups for each in setup.inputs]
 
 
 def _simulated(quotes: pd.DataFrame) -> list[str]:

@@ -12,7 +12,7 @@ import pytest
 
 from analytics import MarketData, explain_pnl, monitor_names, running_pnl, value_book
 from analytics.history.simulation import Name, simulate
-from analytics.monitor import run
+from analytics.monitor import fits, run
 from analytics.risk import attribution, batches, positions
 from analytics.risk.marks import Marks
 from app.jobs.jobs import Jobs, JobStatus
@@ -241,18 +241,18 @@ TWO_NAMES = """date,entity,currency,tenor,mid_bp,clause,quote_type
 
 @pytest.mark.parametrize(
     ("key", "first", "then", "refitted"),
-    [("recovery", 35, 10, 1), ("rate", 3, 9, 2), ("rate_contract", 3, 9, 2), ("tenor", 5, 1, 2), ("sigma_z", 9, 30, 2)],
+    [("recovery", 35, 10, 1), ("rate", 3, 9, 2), ("rate_contract", 3, 9, 2), ("tenor", 5, 1, 0), ("sigma_z", 9, 30, 2)],
 )
 def test_a_drag_on_the_monitor_chooses_no_curve_again_and_fits_only_what_it_moves(
     tab, monkeypatch, key, first, then, refitted
 ):
     tab.load({"cds.csv": TWO_NAMES}).set("entity", "Italy").set("rho", 0.1).set(key, first).set("page", "monitor")
-    fit_lines = Mock(wraps=run.fit_lines)
+    fit_rows = Mock(wraps=fits.fit_rows)
     with monkeypatch.context() as patched:
         patched.setattr(run, "every_pair", None)
-        patched.setattr(run, "fit_lines", fit_lines)
+        patched.setattr(fits, "fit_rows", fit_rows)
         view = tab.set(key, then, dragged=True).view
-    assert fit_lines.call_count == refitted
+    assert fit_rows.call_count == refitted
     found, whole = (
         work.Work(view, "").result(),
         monitor_names(view.data, assumptions=view.assumptions, tenor=view.tenor),
