@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -49,6 +50,8 @@ class Parameter:
 
     def check(self, value: Number) -> Number:
         """The value as a float or an array of floats, or an error that gives the limits."""
+        if type(value) is float and self.limits[0] < value <= self.limits[1]:
+            return value
         try:
             values = floats(value)
         except (TypeError, ValueError, OverflowError):
@@ -70,7 +73,12 @@ def declare(parameter: Parameter) -> Any:
 
 
 def declared(owner: "DataclassInstance | type[DataclassInstance]") -> dict[str, Parameter]:
-    return {f.name: f.metadata["parameter"] for f in fields(owner) if "parameter" in f.metadata}
+    return dict(_declared(owner if isinstance(owner, type) else type(owner)))
+
+
+@cache
+def _declared(kind: "type[DataclassInstance]") -> Mapping[str, Parameter]:
+    return {f.name: f.metadata["parameter"] for f in fields(kind) if "parameter" in f.metadata}
 
 
 def check_declared(owner: "DataclassInstance") -> None:

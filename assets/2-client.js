@@ -126,7 +126,7 @@
         const response = await fetch(url, options);
         if (![502, 503, 504].includes(response.status)) {
           // Read it here, since a worker may also die halfway through its answer.
-          return response.status === 204 ? response : new Response(await response.blob(), response);
+          return response.status === 204 ? response : new Response(await response.arrayBuffer(), response);
         }
       } catch {
         // No connection: the same as a gateway's error.

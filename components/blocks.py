@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from analytics.notes import Note
@@ -280,5 +281,5 @@ def _card(name: str, title: str, note: str, span: int, tools: list[Node], body: 
 def _cells(values: "pd.Series[Any]", column: Column) -> list[object]:
     if column.digits is not None:
         return list((values.to_numpy(float, na_value=float("nan")) * column.scale).tolist())
-    text = values.dt.strftime("%Y-%m-%d") if values.dtype.kind == "M" else values
-    return ["" if missing else str(value) for value, missing in zip(text.tolist(), text.isna().tolist(), strict=True)]
+    text = np.datetime_as_string(values.to_numpy(), "D") if values.dtype.kind == "M" else values
+    return ["" if missing else str(value) for value, missing in zip(text.tolist(), pd.isna(values.array), strict=True)]

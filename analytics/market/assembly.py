@@ -102,8 +102,9 @@ def assemble_blank(date: DateLike, given: Given, like: pd.DataFrame | None = Non
 
 
 def _standards(grid: QuoteGrid, given: Given) -> list[StandardTerms]:
-    said = zip(grid.entities, *map(grid.texts, ("seniority", "region", "sector", "country")), strict=True)
-    return [standard_terms(*map(str, words), given.region) for words in said]
+    said = list(zip(grid.entities, *map(grid.texts, ("seniority", "region", "sector", "country")), strict=True))
+    terms = {words: standard_terms(*map(str, words), given.region) for words in set(said)}
+    return [terms[words] for words in said]
 
 
 def _columns(grid: QuoteGrid, liquid: str, contract: str) -> dict[str, Floats]:

@@ -67,7 +67,8 @@ class QuoteGrid:
             raise InputError("There are no CDS quotes.")
         self._quotes, self._names = quotes, quotes.columns.tolist()
         self._read: dict[str, NDArray[Any]] = {}
-        self._currency = quotes["currency"].to_numpy(object)
+        self._currency, currencies = pd.factorize(quotes["currency"].to_numpy(object))
+        self._currency_codes = {currency: code for code, currency in enumerate(currencies)}
         entity_code, names = pd.factorize(quotes["entity"].to_numpy(object), sort=True)
         stamps = days(quotes["date"].to_numpy())
         keys, self._row = np.unique(stamps.astype(np.int64) * len(names) + entity_code, return_inverse=True)
@@ -78,22 +79,23 @@ class QuoteGrid:
             raise InputError("Each quote needs a tenor of a month or more.")
         months, self._column = np.unique(months, return_inverse=True)
         self.tenors: Floats = months / 12
-        self.currencies: list[str] = sorted(set(self._currency) - {QUANTO})
+        self.currencies: list[str] = sorted(self._currency_codes.keys() - {QUANTO})
         self.shape = (len(keys), len(self.tenors))
 
     def strip(self, currency: str) -> Strip:
         bid, ask, mid = (self.cells(name, currency) * BP for name in ("bid_bp", "ask_bp", "mid_bp"))
-        if np.isfinite(mid).sum() < np.isfinite(self._numbers("mid_bp")[self._currency == currency]).sum():
+        if np.isfinite(mid).sum() < np.isfinite(self._numbers("mid_bp")[self._is_in(currency)]).sum():
             raise InputError(f"Two {currency} quotes share a date, entity and tenor.")
         return Strip(bid, ask, mid, np.fmax(self.cells("row", currency), 0).astype(np.int64))
 
     def cells(self, name: str, currency: str) -> Floats:
         """A numeric column of one currency's quotes."""
-        return self._spread(self._numbers(name), self._currency == currency)
+        return self._spread(self._numbers(name), self._is_in(currency))
 
     def is_type(self, quote_type: str, currency: str) -> Bools:
-        matches = self._words("quote_type") == quote_type
-        return np.asarray(self._spread(matches, self._currency == currency) == 1)
+        chosen, found = self._is_in(currency), np.zeros(self.shape, dtype=bool)
+        found[self._row[chosen], self._column[chosen]] = self._words("quote_type")[chosen] == quote_type
+        return found
 
     def by_row(self, name: str, *currencies: str) -> Floats | None:
         """A column's value for each date and entity, from these currencies' rows; None if they give none.
@@ -102,7 +104,7 @@ class QuoteGrid:
         """
         values, result = self._numbers(name), np.full(self.shape[0], np.nan)
         for currency in currencies if np.isfinite(values).any() else ():
-            given = np.isfinite(values) & (self._currency == currency)
+            given = np.isfinite(values) & self._is_in(currency)
             result[self._row[given]] = values[given]
         return None if np.isnan(result).all() else result
 
@@ -111,13 +113,17 @@ class QuoteGrid:
         result = np.full(self.shape[0], "", dtype=object)
         if name in self._names:
             values = self._words(name)
-            result[self._row[values != ""]] = values[values != ""]
+            given = values != ""
+            result[self._row[given]] = values[given]
         return result
 
     def extra_columns(self) -> list[str]:
         own = {*_REQUIRED, "bid_bp", "ask_bp", "coupon_bp", "row"}
         kinds = zip(self._names, self._quotes.dtypes.to_numpy(), strict=True)
         return [str(name) for name, kind in kinds if name not in own and kind == np.float64]
+
+    def _is_in(self, currency: str) -> Bools:
+        return np.asarray(self._currency == self._currency_codes.get(currency, len(self._currency_codes)))
 
     def _numbers(self, name: str) -> Floats:
         if name not in self._names:

@@ -42,7 +42,7 @@ def curves(
     rho_band: pd.DataFrame | None,
     ghost: Prices | None,
 ) -> Figure:
-    traces, left_out = [], quoted.left_out.query("quote == 'contract'")
+    traces, outside = [], quoted.targets.left_out
     if rho_band is not None:
         edges = rho_band["low_bp"], rho_band["high_bp"]
         traces.append(band(rho_band["tenor_years"], *edges, "Any ρ, γ refitted", Colour.CONTRACT, legendrank=1002))
@@ -50,7 +50,7 @@ def curves(
         for spreads, first in ((ghost.contract_bp, True), (ghost.liquid_bp, False)):
             grouped: Trace = {"legendgroup": "pinned", "showlegend": first, "legendrank": 1003}
             traces.append(line(ghost.tenors, spreads, "Pinned", Colour.GHOST, _BP, "dash", **grouped))
-    is_used = ~np.isin(market.tenors, left_out["tenor_years"])
+    is_used = ~np.isin(market.tenors, outside.tenors[outside.at[~outside.is_basis]])
     sides = []
     for name, colour, spreads, strip, shown in (
         (market.liquid, Colour.LIQUID, prices.liquid_bp, market.liquid_quotes, market.liquid_quotes.quoted),
@@ -63,19 +63,19 @@ def curves(
     if sides:
         name = "Bid/ask" if all(sides) else "Quotes" if any(sides) else "Mid quotes"
         traces.append(points([np.nan], [np.nan], name, Colour.MUTED, ""))
-    traces += _left_out(left_out, left_out["market_bp"], Colour.CONTRACT, _BP)
+    if not is_used.all():
+        left_out = quoted.left_out.query("quote == 'contract'")
+        traces.append(_left_out(left_out, left_out["market_bp"], Colour.CONTRACT, _BP))
     y = axis("Par spread (bp)", rangemode="tozero")
     return figure(traces, tenor_axis(ticks), y, uirevision=f"{market.entity} {market.date}")
 
 
-def _left_out(quotes: pd.DataFrame, values: ArrayLike, colour: Colour, hover: str) -> list[Trace]:
+def _left_out(quotes: pd.DataFrame, values: ArrayLike, colour: Colour, hover: str) -> Trace:
     """Hollow, with the reason on hover."""
-    if quotes.empty:
-        return []
     reasons = [plain(reason) for reason in quotes["reason"]]
     trace = points(quotes["tenor_years"], values, "Left out", colour, hover + "<br>%{text}", "circle-open", 9)
     trace["marker"]["line"] = {"width": 2}
-    return [trace | {"text": reasons}]
+    return trace | {"text": reasons}
 
 
 def _tidy(values: Floats) -> Floats:
@@ -121,9 +121,10 @@ def basis_by_tenor(
         if chosen.any():
             reach = error_bars(error[chosen], error[chosen], colour)
             traces.append(points(quoted.tenors[chosen], market[chosen], name, colour, hover, symbol, error_y=reach))
-    left_out = quoted.left_out
-    unfitted = left_out["basis_bp"] * (-100 / left_out["liquid_bp"] if relative else 1)
-    traces += _left_out(left_out, unfitted, Colour.MUTED, hover)
+    if quoted.targets.left_out.at.size:
+        left_out = quoted.left_out
+        unfitted = left_out["basis_bp"] * (-100 / left_out["liquid_bp"] if relative else 1)
+        traces.append(_left_out(left_out, unfitted, Colour.MUTED, hover))
     least = -1.0 if relative else 1.0
     if not market.size:
         return figure(traces, tenor_axis(ticks), steady_axis(title, 0, least), uirevision=title)
