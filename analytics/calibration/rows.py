@@ -35,15 +35,13 @@ def fit_blocks(
         yield fit_rows(market[rows], model_rows(model, rows), hold, method, tenors, use)
 
 
-def fits_frame(fits: RowFits, any_rho: Floats | None = None) -> pd.DataFrame:
-    """One row for each date and entity. After the paper's method it has b and y0 too.
-
-    `any_rho` is `fits.gamma_any_rho`, for a caller that has it already.
-    """
-    return pd.DataFrame(fits_columns(fits, any_rho))
+def fits_frame(fits: RowFits) -> pd.DataFrame:
+    """One row for each date and entity. After the paper's method it has b and y0 too."""
+    return pd.DataFrame(fits_columns(fits))
 
 
 def fits_columns(fits: RowFits, any_rho: Floats | None = None) -> dict[str, NDArray[Any]]:
+    """Those of `fits_frame`. `any_rho` is `fits.gamma_any_rho`, for a caller that has it already."""
     any_rho = fits.gamma_any_rho if any_rho is None else any_rho
     market, usable = fits.engine.market, fits.problems == ""
     columns = {

@@ -188,8 +188,11 @@ def _fit_days(
 
 def _inputs(market: Market, model: Model, table: pd.DataFrame, sources: dict[str, str]) -> Inputs:
     """A γ or ρ that any day fits counts as fitted, and so does a volatility that is estimated."""
-    is_fitted = table[["gamma_se", "rho_se"]].notna().groupby(table["entity"]).any()
-    fitted = {(name, owner) for name in ("gamma", "rho") for owner in is_fitted.index[is_fitted[f"{name}_se"]]}
+    fitted = {
+        (name, owner)
+        for name in ("gamma", "rho")
+        for owner in set(market.entities[table[f"{name}_se"].notna().to_numpy()])
+    }
     estimated = {name for name, source in sources.items() if source in ("realised", "option")}
     return Inputs(
         Input(each.name, np.nan, each.owner, "fitted", "day by day")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from analytics.arrays import BP, Floats, Ints, floats, take
 from analytics.calibration.fitting import RowFits
-from analytics.calibration.rows import fits_frame
+from analytics.calibration.rows import fits_columns
 from analytics.history.comovement import jumpless_spreads
 from analytics.history.profile import NODES, refit_at_nodes
 from analytics.history.table import HEDGING_TENORS, by_node, by_tenor
@@ -28,7 +28,8 @@ def measure(fits: RowFits, tenors: Floats, main: Ints, profile: bool) -> pd.Data
         values |= {"left_out": floats(fits.targets.left_out.quoted.sum(axis=-1))}
         values |= {"extrapolated": floats(fits.targets.extrapolated)}
         columns |= {name: np.where(fitted, value, np.nan) for name, value in values.items()}
-    return pd.concat([fits_frame(fits, any_rho).drop(columns=["date", "entity"]), pd.DataFrame(columns)], axis=1)
+    own = {name: values for name, values in fits_columns(fits, any_rho).items() if name not in ("date", "entity")}
+    return pd.DataFrame(own | columns)
 
 
 def _fitted(fits: RowFits, engine: Engine, tenors: Floats, liquid: Floats) -> dict[str, Floats]:

@@ -85,8 +85,7 @@ def _results(inputs: Inputs, name: str) -> _Shown:
     view = inputs.view
     compared = comparing.compared(view) if view[TAB] == "names" and not _is_cancelled(inputs) else None
     history = inputs.history()
-    preview.remember(inputs)
-    line, days = timeline(history), history.to_frame()
+    line, days = preview.remembered(inputs, history), history.to_frame()
     evidence, findings = weigh_evidence(line), inspect(line)
     top: list[Block] = list(headline.answer(line, days, evidence, redenomination.event(view)))
     if compared:

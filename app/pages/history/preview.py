@@ -21,12 +21,13 @@ _GAMMA, _POSITIVE = (-1.0, np.inf), (0.0, np.inf)
 _BOUNDS = {"gamma": _GAMMA, "gamma_any_rho_low": _GAMMA, "rho": (-1.0, 1.0), "gamma_se": _POSITIVE, "rho_se": _POSITIVE}
 
 
-def remember(inputs: Inputs) -> None:
-    """That these inputs have an exact result. It is kept in the store, since the next request may go elsewhere."""
+def remembered(inputs: Inputs, exact: History) -> Timeline:
+    """The inputs' result as the page shows it. The store says which it is, since the next request may go elsewhere."""
     view, request = inputs.view, inputs.request()
     store, stored = view.context.services.store, json.dumps(vars(request)).encode()
     if store.get(_key(view)) != stored:
         store.put(_key(view), stored)
+    return view.context.large_results.get(("timeline", request.digest, inputs.choices), lambda: timeline(exact))
 
 
 def last_result(inputs: Inputs) -> Timeline | None:
