@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from analytics import Setup
 from components.blocks import Controls
 from tests.screens import Screen, error_notes
 
@@ -57,3 +58,10 @@ def test_a_rising_driver_loses_only_the_spreads_that_it_cannot_reach(screen):
     screen.set("model", "first-passage").set("first-passage.u", "0.1").set("page", "approximations")
     line = screen.blocks()["error-spread"].figure["data"][0]["y"]
     assert np.isfinite(line[0]) and np.isnan(line[-1])
+
+
+def test_the_markets_basis_between_two_liquid_quotes_costs_no_calibration_of_its_own(screen, monkeypatch):
+    """The liquid curve is flat at 100 bp."""
+    monkeypatch.setattr(Setup, "calibrate", None)
+    screen.load("acme.csv", HEADER + USD + "2020-01-15,Acme,EUR,3Y,70\n").set("tenor", "3")
+    assert screen.blocks()["headline"].tiles[-1].value == "30.0 bp"

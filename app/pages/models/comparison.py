@@ -9,7 +9,9 @@ import pandas as pd
 from analytics.inputs.assumptions import COMMON_PARAMETERS, Assumptions
 from analytics.market.tenors import tenor_label
 from analytics.models import MODELS
+from analytics.models.normal import NormalHazard
 from analytics.notes import Note
+from analytics.pricing import Engine
 from analytics.quoted import QuotedBasis
 from analytics.studies.comparison import Comparison, Entry, compare
 from app.pages.basis.page import curve_tenors
@@ -30,10 +32,11 @@ def render(view: View) -> list[Block]:
     )
     grid = curve_tenors(view)
     comparison = _comparison(view, grid)
-    plain = view.of(view.state.with_settings({shared.MODEL.key: None}))
-    # Only the market's side of it is used, which no model parameter moves.
-    quoted = plain.cached(
-        ("quoted", *grid), lambda: QuotedBasis.of(view.market, plain.prices(grid)), (TRIED, *COMMON_PARAMETERS)
+    # Only the market's side of it is used, which is the same in every model, and so in the cheapest.
+    quoted = view.cached(
+        ("quoted", *grid),
+        lambda: QuotedBasis.of(view.market, Engine(view.market, NormalHazard(), np.array(grid)).prices()),
+        (TRIED, "model", *COMMON_PARAMETERS),
     )
     failures = [
         Note(f"{title} is left out. {reason}", "model-left-out", "warning")
