@@ -10,6 +10,7 @@ from analytics.errors import InputError
 from analytics.risk.result import BookRisk
 
 LIMITED = ("jump_to_default", "cs01", "gamma01", "rho01", "recovery01", "ir01", "fx_delta", "net_protection", "value")
+_COLUMNS = ["entity", "measure", "amount", "limit", "used", "complete"]
 
 
 def limits_passed(risk: BookRisk, limits: Mapping[str, float]) -> pd.DataFrame:
@@ -21,6 +22,8 @@ def limits_passed(risk: BookRisk, limits: Mapping[str, float]) -> pd.DataFrame:
     >>> limits_passed(risk, {"cs01": 1_000, "value": 1e6})["measure"].tolist()
     ['cs01']
     """
+    if not limits:
+        return pd.DataFrame(columns=_COLUMNS)
     names, rows = risk.by_name(), []
     for measure, limit in limits.items():
         if measure not in LIMITED:
@@ -34,7 +37,7 @@ def limits_passed(risk: BookRisk, limits: Mapping[str, float]) -> pd.DataFrame:
             for name, amount, whole in zip(over["entity"], over[measure], over["complete"], strict=True)
         ]
     rows.sort(key=lambda row: -row[4])
-    return pd.DataFrame(rows, columns=["entity", "measure", "amount", "limit", "used", "complete"])
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def parse_limit(text: str, where: str) -> float:

@@ -178,12 +178,13 @@ class BookRisk(Result):
     @cached_property
     def worst_default(self) -> tuple[str, float] | None:
         """Of the whole names, the one with the lowest jump to default, and that amount. It may be a gain."""
-        sums = sums_by({"entity": self._table["entity"]}, self.converted.figures, ["jump_to_default"], self.lines)
-        whole = sums[~sums["entity"].isin(list(self.incomplete))]
-        if whole.empty:
+        names, jumps, is_whole = (
+            self._by_entity[name].to_numpy() for name in ("entity", "jump_to_default", "complete")
+        )
+        if not is_whole.any():
             return None
-        worst = whole.iloc[int(whole["jump_to_default"].argmin())]
-        return str(worst["entity"]), float(worst["jump_to_default"])
+        worst = np.nanargmin(jumps[is_whole])
+        return str(names[is_whole][worst]), float(jumps[is_whole][worst])
 
     @property
     def headline(self) -> str:
@@ -226,8 +227,7 @@ class BookRisk(Result):
         """
         if by not in ("entity", "currency"):
             raise InputError(f"Subtotals are by entity or by currency, not by '{by}'.")
-        sums = sums_by({by: self._table[by]}, self.converted.figures, self._measures, self.lines)
-        return sums.assign(complete=~sums[by].isin(list(set(self._table[by][self._missing]))))
+        return (self._by_entity if by == "entity" else self._summed(by)).copy(deep=False)
 
     def by_name(self) -> pd.DataFrame:
         """Every name in the book, with its totals. The `status` of one that is not `complete` says what it lacks.
@@ -378,6 +378,16 @@ class BookRisk(Result):
             or {each.pair for each in self.positions if len(each.trades)}
             or {each.pair for each in self.positions}
         )
+
+    @cached_property
+    def _by_entity(self) -> pd.DataFrame:
+        return self._summed("entity")
+
+    def _summed(self, by: str) -> pd.DataFrame:
+        sums = sums_by({by: self._table[by]}, self.converted.figures, self._measures, self.lines)
+        lacking = set(self._table[by][self._missing])
+        sums["complete"] = np.array([key not in lacking for key in sums[by].tolist()], dtype=bool)
+        return sums
 
     def _lines_on(self, entity: str) -> Bools:
         codes, names = pd.factorize(self._table["entity"])

@@ -28,9 +28,10 @@ def sums_by(
     found = {name: values[lines[first]] for name, values in keys.items()}
     for name in names:
         values = figures[name][lines]
-        counts = np.bincount(codes, np.isfinite(values), len(first)).astype(np.int64)
+        is_known = np.isfinite(values)
+        counts = np.bincount(codes, is_known, len(first)).astype(np.int64)
         found.setdefault("trades", counts)
-        found[name] = np.where(counts > 0, np.bincount(codes, np.nan_to_num(values), len(first)), np.nan)
+        found[name] = np.where(counts > 0, np.bincount(codes, np.where(is_known, values, 0.0), len(first)), np.nan)
     return pd.DataFrame(found)
 
 

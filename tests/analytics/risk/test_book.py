@@ -99,3 +99,12 @@ def test_bad_arguments_are_named(book, quotes):
     ]:
         with pytest.raises(InputError, match=words):
             book_risk(*arguments)
+
+
+def test_a_change_to_the_subtotals_that_were_handed_out_changes_no_later_ones(book, quotes):
+    risk = book_risk(book, quotes, Lognormal(), SPOT)
+    first = risk.subtotals()
+    first.loc[0, "jump_to_default"] = 0.0
+    whole = pytest.approx(risk.to_frame()["jump_to_default"].sum())
+    assert risk.subtotals()["jump_to_default"].item() == whole
+    assert risk.worst_default == ("Italy", whole)
