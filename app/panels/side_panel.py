@@ -96,7 +96,7 @@ class _Fields:
             # The page makes fits of its own, which one number here would contradict.
             shown, tag = math.nan, "not held"
         elif not self.needs.refits and name in view.tried:
-            tag = "trying"
+            tag = "tried"
             hold = {"do": "apply", "values": {setting.key: view.tried[name]}}
             tools.append(Tool("Hold", hold, "Hold it here, and fit the other again."))
         elif not self.needs.refits and name in view.fitted:

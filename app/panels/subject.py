@@ -11,7 +11,7 @@ from components.controls import Field
 from components.shell import PanelSection
 from components.text import day
 
-_ORIGINS = {"trying": "set by hand", "typed": "as set", "typed, all": "as set", "follows": ""}
+_ORIGINS = {"tried": "set by hand", "typed": "as set", "typed, all": "as set", "follows": ""}
 _VALUE_SECTIONS = ("panel-name", "panel-pair")
 
 

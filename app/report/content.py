@@ -112,7 +112,7 @@ def _of_a_book(desk: Desk, facts: list[tuple[str, str]], sections: list[Section]
     view, valued, names = desk.view, desk.risk, list(desk.names.values())
     days = [desk.day] if desk.start is None else [desk.start, desk.day]
     notes = [*warnings, *answer.warnings(desk), *answer.remarks(desk), *(pnl.notes(desk.pnl) if desk.pnl else [])]
-    inputs: list[Block] = [Notes("reading", notes), tables.fit_table(valued, None), _assumptions(view, valued.inputs)]
+    inputs: list[Block] = [Notes("reading", notes), tables.fit_table(desk, None), _assumptions(view, desk.inputs)]
     inputs += [*_quotes(view, names, days), *_rates(view, valued.date), _book(view)]
     whose = names[0] if len(names) == 1 else counted(len(names), "name")
     model = "Model", f"{valued.model.title}, {view[shared.CONVENTION]} convention, amounts in {valued.base}"

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from analytics.inputs.assumptions import Assumptions, Owner, Typed
 from analytics.market.currencies import market_pair, usual_contract
+from analytics.origins import Input
 from app.state import shared
 from app.state.parameters import QUANTO_PARAMETERS
 from app.state.state import State
-from app.state.view import View, maybe
+from app.state.view import TRIED, View, maybe
 
 _OF_A_TIER = ("recovery", "recovery_contract", "recovery_sd", "recovery_conversion")
 _ROLES = ("rate", "rate_contract")
@@ -83,6 +84,13 @@ def with_dragged(view: View, values: Mapping[str, float]) -> State:
         else:
             view = view.of(with_typed(view, key, value))
     return view.state
+
+
+def origin_word(each: Input) -> str:
+    """As in the side panel, where a γ or ρ that was set by hand is "tried" or "held", whether dragged or typed."""
+    if each.origin == "typed" and each.name in QUANTO_PARAMETERS:
+        return "tried" if each.detail == TRIED else "held"
+    return each.origin
 
 
 def untried(view: View, keys: Iterable[str] = QUANTO_PARAMETERS) -> State:

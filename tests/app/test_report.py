@@ -32,7 +32,7 @@ def test_the_workbook_has_real_numbers_for_the_fit_the_risk_and_the_inputs(tmp_p
     assert len([row for row in records(book["Quotes"]) if row["Mid (bp)"]]) == 14
     assumptions = {row["Parameter"]: (row["Value"], row["Origin"]) for row in records(book["Assumptions"])}
     assert assumptions["Hazard volatility σY"] == (50, "assumed")
-    assert assumptions["FX jump at default γ"] == (-0.32, "typed")
+    assert assumptions["FX jump at default γ"] == (-0.32, "held")
     summary = " ".join(str(cell) for row in book["Summary"].values for cell in row)
     assert __version__ in summary
     assert ITALY.name in summary

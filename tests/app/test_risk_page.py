@@ -110,6 +110,17 @@ def test_the_sliders_move_their_own_name_and_no_other(screen):
     assert screen.view.name == "Spain"
 
 
+@pytest.mark.parametrize(("move", "word"), [(Screen.drag, "tried"), (Screen.set, "held")])
+def test_a_gamma_that_is_moved_by_hand_has_one_name_in_the_side_panel_the_tables_and_the_report(screen, move, word):
+    panel, blocks = move(screen, "gamma", -0.6).panel(), tab(screen, "inputs")
+    origins = blocks["assumptions"].frame.set_index("name")["origin"]
+    assert [panel["set-gamma"].tag, panel["set-rho"].tag] == [word, "fitted"]
+    assert origins[["FX jump at default γ", "FX–credit correlation ρ"]].tolist() == [word, "fitted"]
+    assert blocks["fits"].frame[["gamma_origin", "rho_origin"]].to_numpy().tolist() == [[word, "fitted"]]
+    notes = review.first_page(Desk(screen.view))[-1].notes
+    assert [note for note in notes if note.code in ("typed", "held", "tried")] == [f"{word.title()}: γ -0.6."]
+
+
 @pytest.mark.slow
 def test_a_spot_or_another_name_on_show_marks_nothing_again_and_a_drag_only_its_own_name(screen, monkeypatch):
     with_desk(screen).set("entity", "Norland").blocks()

@@ -16,6 +16,7 @@ from app.state import shared
 from app.state.datasets import examples
 from app.state.loading import has_own_book
 from app.state.parameters import MODEL_VALUES, VALUES
+from app.state.values import origin_word
 from app.state.view import maybe
 from components.blocks import Lead, Tile, Tiles
 from components.text import amount, day
@@ -47,9 +48,9 @@ def of_origin(desk: Desk, origin: str) -> str:
     """Each parameter of this origin, with its value, and whose it is unless it is everyone's."""
     owners: dict[str, int] = {}
     found: dict[str, list[Input]] = {}
-    for each in desk.risk.inputs:
+    for each in desk.inputs:
         owners[each.name] = owners.get(each.name, 0) + 1
-        if each.origin == origin and not isinstance(each.value, str):
+        if origin_word(each) == origin and not isinstance(each.value, str):
             found.setdefault(each.name, []).append(each)
     parts = []
     for name, own in found.items():
@@ -81,7 +82,7 @@ def tiles(desk: Desk) -> Tiles:
         before = pinned.totals[name] if pinned else None
         return tile(label or NAMES[name], totals[name], detail, before, name != "value")
 
-    is_quoted = not risk.to_frame().query("status == 'ok'")["value_market"].isna().any()
+    is_quoted = not np.isnan(risk.converted.figures["value_market"][risk.lines]).any()
     quoted = f"{amount(totals['value_market'])} on own quotes" if is_quoted else "by the model"
     found = [measure("value", quoted, f"Value, {risk.base}")]
     if pnl and np.isfinite(made := pnl.totals["pnl"]):

@@ -17,6 +17,7 @@ from app.state import shared
 from app.state.parameters import MODEL_VALUES, VALUES
 from app.state.settings import decimal_point
 from app.state.state import State
+from app.state.values import origin_word
 from app.state.view import TRIED, View, maybe
 from components.blocks import Block, Column, Controls, Notes, Table
 from components.controls import Button, Control, Field, Tool
@@ -32,8 +33,8 @@ def render(desk: Desk) -> list[Block]:
     fields = [_spot_field(desk, code) for code in sorted(others)]
     return [
         Controls("spots", fields, "Exchange rates" if fields else ""),
-        tables.fit_table(risk),
-        input_table(desk.view, risk.inputs, tables.MOST_ROWS),
+        tables.fit_table(desk),
+        input_table(desk.view, desk.inputs, tables.MOST_ROWS),
         Notes("all-notes", [*warnings(desk), *remarks(desk)][: tables.MOST_ROWS]),
     ]
 
@@ -57,7 +58,7 @@ def input_table(view: View, inputs: Inputs, most: int | None = None, note: str =
     rows = []
     for each in [each for each in inputs if not isinstance(each.value, str)][:most]:
         parameter = (MODEL_VALUES[view[shared.MODEL]].get(each.name) or VALUES[each.name]).parameter
-        origin = "tried on its slider" if each.detail == TRIED else _ORIGINS.get(each.origin, each.origin)
+        origin = _ORIGINS.get(each.origin, origin_word(each))
         origin += f" ({each.detail})" if each.detail not in ("", TRIED) else ""
         name = "Exchange rate" if each.name == "spot" else f"{parameter.label} {parameter.symbol}"
         owner = each.owner.capitalize() if each.owner == ALL else each.owner

@@ -9,8 +9,9 @@ import numpy as np
 
 from analytics.arrays import Dates
 from analytics.entities import entity_key
-from analytics.inputs.assumptions import Assumptions
+from analytics.inputs.assumptions import Assumptions, Typed
 from analytics.market.dates import parse_date
+from analytics.origins import Input, Inputs
 from analytics.risk import BookPnl, BookRisk
 from analytics.risk.batches import CURVES_A_BATCH, Plan, book_day, book_days
 from analytics.risk.ledger import Ledger
@@ -20,7 +21,7 @@ from app.pages.risk.settings import BASE, SCOPE, START
 from app.state import shared
 from app.state.datasets import desk_example
 from app.state.values import with_tried_held
-from app.state.view import View, maybe
+from app.state.view import TRIED, View, maybe
 
 T = TypeVar("T")
 
@@ -80,8 +81,19 @@ class Desk:
     @cached_property
     def tried(self) -> list[str]:
         """The book's names whose γ or ρ has been dragged away from its fit."""
-        held = set(self.assumptions.typed) - set(self.view.assumptions.typed)
-        return sorted({each.owner.name for each in held if entity_key(each.owner.name) in self.names})
+        return sorted({each.owner.name for each in self._on_sliders if entity_key(each.owner.name) in self.names})
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return Inputs(map(self.traced, self.risk.inputs)) if self._on_sliders else self.risk.inputs
+
+    def traced(self, value: Input) -> Input:
+        """The valuation takes both sliders of a tried name as typed. Each is in truth either tried, or at its fit."""
+        for owner, name, number in self._on_sliders if value.origin == "typed" else ():
+            if (name, number) == (value.name, value.value) and value.owner.startswith(owner.name):
+                is_moved = name in self.view.state.tried.of_name(owner.name, currency=owner.currency)
+                return replace(value, detail=TRIED) if is_moved else replace(value, origin="fitted")
+        return value
 
     @property
     def options(self) -> dict[str, Any]:
@@ -172,6 +184,10 @@ class Desk:
         """The same, if it has any value."""
         other = self.pinned_book
         return other if other and other.scope == self.scope and maybe(lambda: len(other.risk.lines) > 0) else None
+
+    @cached_property
+    def _on_sliders(self) -> set[Typed]:
+        return set(self.assumptions.typed) - set(self.view.assumptions.typed)
 
     def kept(self, name: Hashable, compute: Callable[[], T]) -> T:
         """A small result of this valuation and scope."""

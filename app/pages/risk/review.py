@@ -27,7 +27,7 @@ def first_page(desk: Desk) -> list[Block]:
     notes += answer.remarks(desk)
     if not made:
         notes.append(Note("There is no profit and loss, for lack of an earlier day's quotes.", "one-day"))
-    for origin in ("assumed", "borrowed", "typed"):
+    for origin in ("assumed", "borrowed", "typed", "held", "tried"):
         if words := answer.of_origin(desk, origin):
             notes.insert(0, Note(f"{origin.title()}: {words}.", origin))
     said = Notes("risk-notes", answer.first_few(list(dict.fromkeys(notes)), _MOST_NOTES, "under Inputs"))

@@ -6,12 +6,15 @@ from typing import Any
 import pandas as pd
 
 from analytics.inputs.tables import SENIOR
+from analytics.origins import Input
 from analytics.risk import BookRisk
 from analytics.risk.book import label
 from analytics.risk.tables import name_list
 from app.pages.risk.inputs import Desk
 from app.pages.risk.limits import passed
 from app.pages.risk.settings import NAMES
+from app.state.parameters import QUANTO_PARAMETERS
+from app.state.values import origin_word
 from components.blocks import Block, Column, Table
 from components.controls import Control
 
@@ -139,14 +142,18 @@ def hedge_table(risk: BookRisk, most: int | None = MOST_ROWS) -> list[Block]:
     return [Table("trade-hedges", "What would hedge each quanto trade?", shown, columns, note.strip())]
 
 
-def fit_table(risk: BookRisk, most: int | None = MOST_ROWS) -> Table:
+def fit_table(desk: Desk, most: int | None = MOST_ROWS) -> Table:
+    risk = desk.risk
     frame = _named(risk.fits)
+    for name in QUANTO_PARAMETERS:
+        values = zip(frame[name], frame["entity"], frame[f"{name}_origin"], strict=True)
+        frame[f"{name}_origin"] = [origin_word(desk.traced(Input(name, *each))) for each in values]
     frame["status"] = frame["status"].replace("assumed: no quote to fit", "no quote to check it")
     gamma = [Column("gamma", "γ", 3), Column("gamma_se", "±", 3), Column("gamma_origin", "γ is")]
     columns = [Column("name", "Name"), Column("liquid", "Liquid"), Column("currency", "Contract")]
     columns += gamma if risk.model.has_jump() else []
     columns += [Column("rho", "ρ", 2), Column("rho_se", "±", 2), Column("rho_origin", "ρ is"), Column("status", "Fit")]
-    note = "± is one standard error; a value that was typed, tried or in a file has none."
+    note = "± is one standard error; a value that is held or in a file has none, nor has a name that is being tried."
     note += f" These are the first {most:,} of {len(frame):,}." if most and len(frame) > most else ""
     return Table("fits", "Each name's γ and ρ", frame[:most], columns, note)
 
