@@ -84,7 +84,8 @@ ROLES = synonyms(
     "executiontimestamp timeperiod day dt period time when 日付 日期 дата",
     entity="entity entityname referenceentity refentity referenceentityname referencename refname shortname name "
     "issuer issuername obligor longname legalname legalentity legalentityid "
-    "company companyname credit sovereign reference underlying underlyingname underlyingassetname nome "
+    "company companyname firm firmname institution borrower corporate bankname "
+    "credit sovereign reference underlying underlyingname underlyingassetname nome "
     "nombre nom referenzschuldner schuldner emittent emittente emetteur "
     "ticker bbgticker security instrument symbol ric series country land "
     "pays paese pais redcode code",
@@ -102,7 +103,8 @@ ROLES = synonyms(
     field="field bidask pricetype",
     unit="unit units",
     coupon="coupon cpn runningcoupon fixedcoupon fixedrate standardcoupon contractspread dealspread strike kupon",
-    recovery="recovery recoveryrate rec rr recov assumedrecovery cdsassumedrecovery realrecovery compositerecovery",
+    recovery="recovery recoveryrate rec rr recov assumedrecovery cdsassumedrecovery realrecovery "
+    "cdsrealrecovery compositerecovery",
     origin="origin",
     region="region",
     sector="sector",
@@ -114,6 +116,7 @@ ROLES = synonyms(
     "faceamount facevalue currentface "
     "netposition size quantity qty nozionale",
 )
+COUNTRY_TITLES = word_set("country land pays paese pais")  # which may hold the entities, or only where they are
 _NO_ROLE = re.compile(
     r"(?:in)?(?:bps?|pct|percent|years?|yrs?|months?|days|mm?|mn|mio|millions?|k|000s?|mln|mil|amt|ccy)"
 )

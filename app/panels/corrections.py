@@ -98,7 +98,7 @@ def remedies(view: View, index: int, error: InputError) -> list[Control]:
 
 def _answers(index: int, question: Question, name: str) -> list[Control]:
     choices = {choice: _value_label(question.option, choice) for choice in question.choices[:_MOST_CHOICES]}
-    if question.option == "date":
+    if question.option == "date" and not choices:
         choices = {str(today := dt.date.today()): f"Today, {today}"}
     action = _answering(index, question)
     return [Button(f"{name}-{i}", label, {**action, "value": each}) for i, (each, label) in enumerate(choices.items())]

@@ -97,6 +97,8 @@ def _source(view: View, index: int, source: Dataset) -> Group:
         held = loading.holdings(reading, source.kinds) if reading else f"{counted(len(source.edits), 'quote')} changed"
         undated = " It gave no date, so it has that of the day it was pasted." * source.undated
         notes = [Note(f"{held[:1].upper()}{held[1:]}.{undated}", "holdings"), *view.pool.used.get(source, ())]
+        if reading and reading.warnings and not is_open:
+            notes.append(Note(f"Review lists {counted(len(reading.warnings), 'warning')}.", "warnings", "warning"))
         asked = {question.problem for question in assumed}
         notes += [warning for warning in reading.warnings if warning not in asked] if reading and is_open else ()
     blocks: list[Block] = [

@@ -119,7 +119,7 @@ def _headers(above: Lines) -> Lines:
         is_heading = [word.kind for word in line].count(Kind.DATE) == 1 and not is_titled
         ends_in_currencies = currencies[-2:] == [True, True] and not found
         is_header = all(currencies) or has_terms or is_titled or is_spaced
-        if len(line) < 2 or not (ends_in_currencies or (is_header and not is_heading)):
+        if len(line) < 2 or line[-1].text.endswith("?") or not (ends_in_currencies or (is_header and not is_heading)):
             break
         found.insert(0, (number, line))
     return found

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import InputError, Question
-from analytics.readers.formats import aligned, ruled
+from analytics.readers.formats import aligned, ruled, uneven
 from analytics.readers.formats.cells import Kind, clean, kind_of
 from analytics.readers.formats.grid import Column, Grid, columns_of
 from analytics.readers.formats.lines import words_of
@@ -52,6 +52,7 @@ def text_grid(source: Source, encoding: str | None, log: Log) -> Grid:
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 0.02 * len(text[:4000]) + 2:
         raise InputError(f"{source.name} is neither text nor a workbook. Give it as CSV, text or a workbook.")
     check_shape(source.name, text.count("\n") + (not text.endswith("\n")), 1)
+    text = uneven.one_to_a_line(source.name, text, log)
     if rows := ruled.split(text):
         check_shape(source.name, len(rows), max(map(len, rows)))
         return Grid(source.name, "", columns_of(rows))

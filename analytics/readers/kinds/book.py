@@ -130,7 +130,8 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
 def join_books(frames: list[pd.DataFrame], names: Names, log: Log, with_sheet: bool) -> pd.DataFrame:
     book = pd.concat(frames, ignore_index=True)
     book["entity"] = book["entity"].map({name: names(name) for name in book["entity"].unique()})
-    if repeated := list(book["trade_id"][book["trade_id"].duplicated()].unique()):
+    ids = book["trade_id"][book["trade_id"] != "row " + book["row"].astype(str)]  # those that the files gave
+    if repeated := list(ids[ids.duplicated()].unique()):
         log.warn(
             f"More than one trade has the id {listing(repeated)}. All of them are counted.",
             "repeated-trade-id",

@@ -10,6 +10,7 @@ import pandas as pd
 from analytics.entities import sovereign
 from analytics.errors import InputError
 from analytics.notes import listing
+from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.kinds.prices import Quoted
 from analytics.readers.layouts.layout import REMARKS, Field, Layout
@@ -17,6 +18,10 @@ from analytics.readers.layouts.titles import describe
 
 _POINT = ("date", "entity", "currency", "tenor_years", "seniority", "clause")
 _SOURCE = re.compile(r"dealer|broker|contributor|source|cpty|counterparty", re.IGNORECASE)
+_NAMES = re.compile(r"bank|counterpart|descri|name|group|client|insurer", re.IGNORECASE)
+_NO_NAMES = re.compile(
+    r"dealer|broker|contributor|source|rating|moody|outlook|status|type|area|zone|class|trader|day|month", re.IGNORECASE
+)
 _ONLY = re.compile(r"source \(only (.+)\)", re.IGNORECASE)
 _FIRST_ROWS, _MANY_SERIES = 2000, 10
 
@@ -70,6 +75,23 @@ def warn_of_names_under_a_state(layout: Layout, names: list[str]) -> None:
         text = f"it is headed {state}, but its quotes were read as those of {listing(names, 3)}."
         advice = f"If that is who quotes, keep one's quotes, and merge that name into {state}."
         layout.warn(f"{text} {advice}", "names-under-a-state")
+
+
+def check_names_beside_countries(layout: Layout) -> None:
+    """A column of countries gives the entities only if no other column does, whatever that one's title."""
+    countries = layout.key("entity")
+    if not countries or countries.word not in words.COUNTRY_TITLES or countries.said:
+        return
+    for field in layout.having(""):
+        texts = field.cells.sample(12) if field.cells.usual_kind == Kind.TEXT and not field.said else []
+        names = [text for text in texts if re.match(r"[A-Z].*[a-z]", text) and not describe(text, True).entity]
+        if 2 * len(names) > len(texts) and not (_NO_NAMES.search(field.title) or REMARKS.match(field.title)):
+            choices = tuple(layout.retitled(each, "entity") for each in (field, countries))
+            doubt = f"the quotes may be those of {shown(names[0])} in column {field.label}, or of its country."
+            if _NAMES.search(field.title):
+                raise layout.ask(f": {doubt} Which column names the entity?", "columns", choices)
+            layout.assume(f"{doubt} They were read as the country's.", "names-assumed", "columns", choices[::-1])
+            return
 
 
 def question_of_rows(layout: Layout, field: Field, roles: tuple[str, ...]) -> InputError:

@@ -39,8 +39,8 @@ def fx_fields(layout: Layout) -> list[Field]:
 
 def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = True) -> pd.DataFrame:
     """`is_whole_table` is False for a column of rates that stands beside CDS quotes."""
-    if not layout.key("date") or not fields:
-        raise NoTable(f"{layout.place} needs a column of dates and a column of exchange rates.")
+    if not fields:
+        raise NoTable(f"{layout.place} needs a column of exchange rates.")
     mark = decimal_mark(layout, fields)
     calendar = Calendar(layout, filter(None, dict.fromkeys(layout.key("date", field) for field in fields)))
     usable = ~layout.overflowing() if is_whole_table else np.full(len(layout.table.rows), True)
@@ -49,10 +49,11 @@ def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = Tr
         rates = np.mean([_rates(layout, field, mark) for field in members], axis=0)
         if is_whole_table:
             rates = rates / _units_priced(layout, mark)
-        date_field = layout.key("date", members[0])
-        assert date_field
-        dates = calendar.column(date_field)
-        layout.refuse(np.isnat(dates) & ~np.isnan(rates), date_field, "a date")
+        if date_field := layout.key("date", members[0]):
+            dates = calendar.column(date_field)
+            layout.refuse(np.isnat(dates) & ~np.isnan(rates), date_field, "a date")
+        else:
+            dates = np.full(len(rates), _day_of_table(layout, calendar))
         if pair:
             pairs = np.full(len(rates), _checked(layout, pair, rates), dtype=object)
         else:
@@ -81,6 +82,17 @@ def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = Tr
         )
     )
     return frame
+
+
+def _day_of_table(layout: Layout, calendar: Calendar) -> np.datetime64:
+    """For one day's rates, whose rows are told apart by their currencies."""
+    if len(layout.table.rows) > 1 and not layout.has("pair", "currency"):
+        raise NoTable(f"{layout.place} needs a column of dates beside its exchange rates.")
+    if np.isnat(day := calendar.of_table()):
+        if layout.table.is_later:
+            raise NoTable(f"{layout.place} does not say what day its exchange rates are from.")
+        raise layout.ask(" does not say what day its exchange rates are from.", "date")
+    return day
 
 
 def join_fx(

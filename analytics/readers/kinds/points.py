@@ -83,7 +83,7 @@ def size(points: Points) -> int:
 def terms_of(points: Points, labels: Labels) -> pd.DataFrame:
     """Each quote's row, name and terms."""
     texts = {name: pd.Categorical.from_codes(points[name], pd.Index(labels.texts)) for name in _TERMS}
-    return pd.DataFrame({"row": points["row"], "tenor_years": points["tenor_years"], **texts})
+    return pd.DataFrame({**{name: points[name] for name in ("row", "date", "tenor_years")}, **texts})
 
 
 def select(points: Points, rows: Bools | Ints) -> Points:

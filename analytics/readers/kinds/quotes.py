@@ -11,7 +11,12 @@ from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.notes import listing
 from analytics.readers import words
 from analytics.readers.formats.cells import shown
-from analytics.readers.kinds.clashes import ask_of_clashes, question_of_rows, warn_of_names_under_a_state
+from analytics.readers.kinds.clashes import (
+    ask_of_clashes,
+    check_names_beside_countries,
+    question_of_rows,
+    warn_of_names_under_a_state,
+)
 from analytics.readers.kinds.keys import USUAL_CURRENCIES, USUAL_TENORS, Keys
 from analytics.readers.kinds.levels import check_levels
 from analytics.readers.kinds.points import Labels, Part, Points, select, size, stack, terms_of
@@ -53,6 +58,7 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_i
         layout.warn(
             f"{rows} were read as par spreads: '{layout.context.withheld}' stands over another name.", "kind-assumed"
         )
+    check_names_beside_countries(layout)
     series = _named(layout, series)
     keys = Keys(layout, series, labels)
     series = keys.series = _with_currency_and_tenor(layout, keys)
@@ -89,6 +95,7 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_i
     _warn_of_frozen_series(layout, series)
     warn_of_names_under_a_state(layout, labels.distinct(points["entity"]))
     _warn_of_unknown_words(layout, series, labels.distinct(points["entity"]))
+    _warn_of_titles_without_cds(layout, series)
     layout.read_as = functools.cache(functools.partial(terms_of, points, labels))
     tickers = keys.tickers()
     layout.log.understood.append(_understood(layout, points, labels, found_units, keys.calendar.order, mark))
@@ -284,6 +291,17 @@ def _warn_of_unknown_words(layout: Layout, series: list[Series], names: list[str
         text = f"column {field.label} was read as {layout.meanings[field.index]}, with no heed to {shown(unknown)}."
         choices = (layout.retitled(field, AS_READ), layout.retitled(field, "skip"))
         layout.assume(text, "title-assumed", "columns", choices)
+
+
+def _warn_of_titles_without_cds(layout: Layout, series: list[Series]) -> None:
+    """Where most names across are followed by "CDS", one that is not may be of another market."""
+    named = [each.fields[0] for each in series if each.facts.entity or each.facts.name]
+    others = [field for field in named if field.facts.topic != "cds" and field.index in layout.meanings]
+    for field in others[:_MOST_TITLES_DOUBTED] if 2 * len(others) < len(named) else ():
+        if not (field.said or field.facts.entity or field.facts.currency == words.QUANTO):
+            text = f"column {field.label} was read as a CDS, though its title does not say so as the others do."
+            choices = (layout.retitled(field, AS_READ), layout.retitled(field, "skip"))
+            layout.assume(text, "title-assumed", "columns", choices)
 
 
 def _warn_of_frozen_series(layout: Layout, series: list[Series]) -> None:

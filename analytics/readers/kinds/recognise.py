@@ -165,9 +165,13 @@ def _may_be_rates(layout: Layout) -> bool:
     context, options, values = layout.context.facts, layout.options, layout.having(VALUE)
     if context.entity or context.unit or options.entity or options.unit or layout.table.headings or not values:
         return False
-    are_bare = all(field.facts == Facts(currency=field.facts.currency) and not field.said for field in values)
+    are_bare = all(field.facts._replace(currency="", tenor="") == Facts() and not field.said for field in values)
     are_small = all(0.5 <= typical(field.cells.plain)[1] < 10 for field in values)
-    return are_bare and are_small and all(field.facts.currency in words.CURRENCIES for field in values)
+    return (
+        are_bare
+        and are_small
+        and all(field.facts.currency in words.CURRENCIES or field.facts.tenor for field in values)
+    )
 
 
 def _likely_kind(layout: Layout) -> str:

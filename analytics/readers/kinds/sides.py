@@ -76,8 +76,9 @@ def sides_by_party(layout: Layout, buyer: Field, seller: Field) -> Texts:
 
 
 def side_of_table(layout: Layout) -> str:
-    """Buy or sell, where a heading or the notionals' title gives one side to all the trades; or ""."""
-    headed = map(words.side_in, layout.table.headings[: layout.table.own_headings])
+    """The side that a heading, the sheet's name or the notionals' title gives to all the trades; or ""."""
+    sheet = [layout.sheet] * (len(layout.sheet) > 1)
+    headed = map(words.side_in, [*layout.table.headings[: layout.table.own_headings], *sheet])
     titled = (words.SIDES.get(side_of_amounts(field.titles), "") for field in layout.having("notional"))
     return next(filter(None, [*headed, *titled]), "")
 

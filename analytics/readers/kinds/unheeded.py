@@ -4,6 +4,7 @@ This runs once a sheet is read. It goes through the words that the reading passe
 columns, and holds the terms that they state against the terms that their rows were given.
 """
 
+import functools
 import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
@@ -15,7 +16,8 @@ from analytics.notes import listing
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.formats.grid import Grid, letter
-from analytics.readers.layouts.layout import AS_READ, OF_THE_ACCOUNTS, REMARKS, Field, Layout
+from analytics.readers.layouts.dates import day_number
+from analytics.readers.layouts.layout import AS_READ, OF_THE_ACCOUNTS, REMARKS, VALUE, Field, Layout
 from analytics.readers.log import Log
 from analytics.readers.results import place
 
@@ -40,6 +42,7 @@ _ANY_WORDS = re.compile(
 _SAYS_WHAT_IT_IS = re.compile(
     r"(?:quote ?|data ?|value ?)?(?:type|kind|measure|metric|convention|style)", re.IGNORECASE
 )
+_UPDATED = re.compile(r"updat|last|as.?of|time", re.IGNORECASE)
 _YES = words.word_set("y yes true x yes/no")
 _MOST_TEXTS, _WORDS_IN_A_DISCLAIMER = 500, 16
 
@@ -51,6 +54,7 @@ def warn_of_unheeded(grid: Grid, layouts: Sequence[Layout], log: Log) -> None:
             if field.index not in layout.meanings and not field.said and field.cells.usual_kind == Kind.TEXT:
                 _check_column(layout, field)
         _check_second_keys(layout)
+        _check_times_of_update(layout)
         if layout.kind == "book" and (line := next(filter(_OTHER_SIDE.search, _around(layout)), "")):
             _ask_whose_side(layout, line)
     where = place(grid.file, grid.sheet)
@@ -108,7 +112,9 @@ def _check_column(layout: Layout, field: Field) -> None:
         return
     rows = _rows_of(layout)
     in_column = field.cells.codes[np.searchsorted(layout.table.rows, rows["row"])]
-    distinct = rows.assign(code=in_column).drop_duplicates(["code", *rows.columns.drop(["row", "entity"])])
+    distinct = rows.assign(code=in_column).drop_duplicates(
+        ["code", *rows.columns.difference(["row", "date", "entity"])]
+    )
     for code, terms in said.items():
         if _are_unheeded(terms, own := distinct[distinct["code"] == code]):
             text = f"{shown(texts[code])} in row {own['row'].iloc[0]}, column {field.label}, was not applied."
@@ -133,6 +139,24 @@ def _check_second_keys(layout: Layout) -> None:
                 layout.assume(text, "second-key", "columns", choices)
 
 
+def _check_times_of_update(layout: Layout) -> None:
+    """A screen shows a time for what was updated today, and a date for what is older."""
+    for field in layout.having("", "date", VALUE) if layout.kind == "quotes" else ():
+        if field.index in layout.meanings or field.said or not _UPDATED.search(field.title):
+            continue
+        if not (field.cells.text_kinds == Kind.DATE).any():
+            continue
+        quotes = _rows_of(layout)
+        at = np.searchsorted(layout.table.rows, quotes["row"])
+        readings = [field.cells.ints(functools.partial(day_number, order=order)) for order in ("dmy", "mdy")]
+        is_old = np.maximum(*readings)[at].view("datetime64[D]") < quotes["date"].to_numpy()  # in either order
+        if is_old.any():
+            first = int(is_old.argmax())
+            quote, updated = quotes.iloc[first], shown(field.cells.text(at[first]))
+            text = f"row {quote['row']} was dated {quote['date']:%Y-%m-%d}, though column {field.label} has {updated}."
+            layout.assume(text, "stale-quote", "columns", (layout.retitled(field, AS_READ),))
+
+
 def _around(layout: Layout) -> list[str]:
     return [*layout.table.headings, *layout.table.footers]
 
@@ -153,7 +177,9 @@ def _unheeded_lines(layouts: Sequence[Layout]) -> Iterator[str]:
     said = {line: terms for line in lines if (terms := stated(line)) and not any(line in e.applied for e in layouts)}
     if not said:
         return
-    rows = pd.concat([_rows_of(layout).drop(columns="row").drop_duplicates() for layout in layouts])
+    rows = pd.concat(
+        [_rows_of(layout).drop(columns=["row", "date"], errors="ignore").drop_duplicates() for layout in layouts]
+    )
     for line, terms in list(said.items())[:_MOST_TEXTS]:
         meant = {name for layout in layouts for name in layout.marked.get(line, ())}
         meant = meant or {name for name in rows["entity"].unique() if name and name in line}

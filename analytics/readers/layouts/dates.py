@@ -11,10 +11,17 @@ from analytics.arrays import Dates, Floats
 from analytics.market.dates import days, standard_maturity
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, date_parts, shown
+from analytics.readers.formats.lines import MONTH
 from analytics.readers.layouts.layout import Field, Layout
 
 NO_DATE = np.datetime64("NaT", "D")
 _SERIAL_ZERO = dt.date(1899, 12, 30)
+_ANOTHER_DAY = re.compile(
+    r"(?:yesterday|last night|y'?day|previous day)'?s? (?:clos|mark|level|run|eod)\w*"
+    r"|\b(?:cob|clos(?:es?|ing)|eod|marks|as (?:of|at))\W+(?:for |of |on )?"
+    rf"(?P<day>\d\d?(?:st|nd|rd|th)?[ -]{MONTH}|{MONTH} \d\d?)\b(?!,?[ -]\d)",
+    re.IGNORECASE,
+)
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _NAT = int(NO_DATE.astype(np.int64))
 
@@ -35,7 +42,7 @@ class Calendar:
     def column(self, field: Field) -> Dates:
         if field.index not in self._read:
             is_maturity = field.role == "maturity"
-            dates = field.cells.ints(lambda text: _day(parse_date(text, self.order, is_maturity))).view("datetime64[D]")
+            dates = field.cells.ints(lambda text: day_number(text, self.order, is_maturity)).view("datetime64[D]")
             self._read[field.index] = _unswapped(self.layout, field, dates) if self.order else dates
         return self._read[field.index]
 
@@ -48,9 +55,28 @@ class Calendar:
             if given and dt.date.fromisoformat(given) in readings:
                 return np.datetime64(given, "D")
             if date := parse_date(written, self.order or _order(layout, [written])):
-                layout.note(f"the date {date} is from its heading or its name.", "date-from-heading")
-                return np.datetime64(date, "D")
+                return np.datetime64(_unless_of_another_day(layout, date), "D")
         return np.datetime64(given, "D") if given and is_needed else NO_DATE
+
+
+def _unless_of_another_day(layout: Layout, date: dt.date) -> dt.date:
+    """A message's own date is not that of its quotes, where another line says "COB 16 Sep" or "yesterday's closes"."""
+    for line in layout.table.headings:
+        if not (match := _ANOTHER_DAY.search(line)):
+            continue
+        if match["day"]:
+            years = (parse_date(f"{match['day']} {year}", "") for year in (date.year, date.year - 1))
+            other = next((each for each in years if each and each <= date), None)
+        else:
+            other = dt.date.fromisoformat(str(np.busday_offset(date, -1, roll="forward")))
+        if other and other != date:
+            if layout.options.date == str(other):
+                return other
+            text = f"its quotes were read as of {date}, though it also says {shown(match[0])}."
+            layout.assume(text, "date-assumed", "date", (str(date), str(other)))
+            return date
+    layout.note(f"the date {date} is from its heading or its name.", "date-from-heading")
+    return date
 
 
 def parse_date(text: str, order: str, is_maturity: bool = False) -> dt.date | None:
@@ -102,7 +128,9 @@ def _date(year: str, month: str, day: str, is_maturity: bool) -> dt.date | None:
         return None
 
 
-def _day(date: dt.date | None) -> int:
+def day_number(text: str, order: str, is_maturity: bool = False) -> int:
+    """A date as NumPy counts it, or the number of NaT."""
+    date = parse_date(text, order, is_maturity)
     return date.toordinal() - _EPOCH if date else _NAT
 
 

@@ -30,6 +30,7 @@ _RATE_OR_VOLATILITY = re.compile(
 _GOVERNMENT = "(?:treasury|ust|btp|bund|oat|gilt|jgb)s?"
 _OTHER_SECURITY = re.compile(
     rf"\b(?:vix|vstoxx|v2x|cvix|asw)\b|\b{_GOVERNMENT} \d|\dy {_GOVERNMENT}\b"
+    rf"|\b(?:{_GOVERNMENT}|bonos?) ?[-/] ?{_GOVERNMENT}\b"
     # Bloomberg's shares, commodities, bonds, stock indices, swaps and currencies
     r"|(?:\b[a-z]{2} equity|\S comdty|\d govt)\b|^(?:spx|sx5e|dax|ukx|nky|indu) index"
     r"|^(?:eusa|eusw|ussw|usso|bpsw|jysw|sfsw)\w?\d|^[a-z]{3} curncy",

@@ -235,6 +235,8 @@ class Layout:
 
     def _may_matter(self, field: Field) -> bool:
         if field.role in (VALUE, ""):
+            if not field.title and _counts_rows(field.cells):
+                return False
             return field.has_numbers and field.facts.field != "other"
         if field.role == "recovery":
             used = (each for each in self.having("recovery") if each.index in self.meanings)
@@ -412,6 +414,12 @@ class Layout:
         names = {field.facts.entity or field.facts.name for field in values}
         is_told_apart = len(said - {("", "", "")}) > 1 and len(names) == len(values)
         return not is_told_apart and all(names)
+
+
+def _counts_rows(cells: Column) -> bool:
+    """As the first column that pandas or R writes does."""
+    numbers = cells.plain[cells.codes]
+    return len(numbers) > 2 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
 
 
 def _in_stack(title: str, titles: tuple[str, ...]) -> Facts:

@@ -27,6 +27,12 @@ def role_of(titles: tuple[str, ...], facts: Facts, cells: Column, is_leading: bo
         if word or (kind == Kind.NUMBER and describe(title).names_a_series):
             break
     role = words.ROLES.get(word, "")
+    if (
+        kind == Kind.DATE
+        and is_leading
+        and sum(words.role(title) in ("entity", "currency", "tenor") for title in titles) > 1
+    ):
+        return "date", ""  # its titles are the labels of the rows of titles
     if is_leading and titles and _counts_a_term(titles[-1], cells):
         return "tenor", ""
     is_day_count = kind == Kind.NUMBER and _are_day_numbers(cells)

@@ -32,7 +32,7 @@ def split_keys(columns: Sequence[Column], titles: Sequence[tuple[str, ...]]) -> 
 
 def _joined(parts: list[Column], mark: str) -> Column:
     codes = pd.DataFrame({index: part.codes for index, part in enumerate(parts)})
-    groups = codes.groupby(list(codes), sort=False).ngroup().to_numpy(dtype=np.int64)
+    groups = np.asarray(codes.groupby(list(codes), sort=False).ngroup(), dtype=np.int64)
     firsts = np.unique(groups, return_index=True)[1]
     texts = [mark.join(part.text(row).removesuffix(".0") for part in parts).strip(mark) for row in firsts]
     return Column.coded(groups, np.array(texts, dtype=object))

@@ -397,12 +397,7 @@ def _titles(
     for row in reversed(header):
         cells = grid.cells(row)
         filled = [j for j, cell in enumerate(cells) if cell]
-        is_dated = len(filled) == 2 and filled[0] == left and grid.columns[filled[1]].kinds[row] == Kind.DATE
-        is_label = (
-            (filled == [left, left + 1] or (is_dated and grid.columns[left].kinds[row] == Kind.TEXT))
-            and any(own)
-            and not _is_unit_row(stacks)
-        )
+        is_label = (filled == [left, left + 1] or _is_dated(grid, row, left)) and any(own) and not _is_unit_row(stacks)
         is_apart = is_later and any(own) and len(filled) == 1 and row + 1 not in header
         is_prose = any(own) and any(map(_MARKET_IN_PROSE.search, cells))
         is_sparse = bool(headings and cells[left]) and len(filled) < sum(own) / 2
@@ -421,6 +416,14 @@ def _titles(
             above = cell or above
         own = [had or bool(cell) for had, cell in zip(own, cells, strict=True)]
     return [tuple(stack) for stack in stacks], own, headings
+
+
+def _is_dated(grid: Grid, row: int, left: int) -> bool:
+    """Whether a row is a heading with its date further along, perhaps after a label such as "COB"."""
+    filled = [j for j, cell in enumerate(grid.cells(row)) if cell]
+    kinds = [grid.columns[j].kinds[row] for j in filled]
+    is_labelled = len(filled) == 3 and words.role(grid.columns[filled[1]].text(row)) == "date"
+    return (len(filled) == 2 or is_labelled) and filled[0] == left and (kinds[0], kinds[-1]) == (Kind.TEXT, Kind.DATE)
 
 
 def _dated_names(cells: list[str]) -> list[str]:

@@ -80,8 +80,9 @@ _FILLERS = words.word_set("in curncy cbin cmai cman cbgn composite obs")
 _CONTEXT_FILLERS = words.word_set(
     "and vs curve curves run runs indicative indic levels data export history historical overview daily weekly series "
     "sheet tabelle planilha feuil foglio hoja book pasted paste text chat dealer file copy final new my all are for on "
-    "at prices sovereigns table csv markit bloomberg datastream refinitiv reuters morning today test sample example "
-    "input upload tmp untitled download clean raw liquid contract hi hello please pls here quoted values"
+    "at prices sov sovs marks cob sovereigns table csv markit bloomberg datastream refinitiv reuters morning today "
+    "test sample example input upload tmp untitled download clean raw liquid contract hi hello please pls here "
+    "quoted values"
 )
 _OF_ANY_QUOTE = words.word_set(
     "market mkt settlement eod now current latest live rate best official of the per annum pa cma ice ihs sp "
@@ -109,7 +110,8 @@ def describe(title: str, is_context: bool = False) -> Facts:
     """The facts in a column's title, or with `is_context` in a heading or a name. Two currencies give none."""
     title = title[:300]
     if known := from_vendor(title):
-        return known
+        day = _DATE.search(title.replace(f"1 {known.base}", "")) if is_context and known.base else None
+        return known._replace(date=day[0]) if day else known
     if state := sovereign(title):
         return Facts(entity=state)
     if currency := words.currency(title) if len(title) <= 3 and not title.isalpha() else "":

@@ -69,6 +69,9 @@ def test_a_term_after_an_unknown_name_stays_in_it_with_a_warning():
         ("Italy ASW EUR 13 Apr 2011\nTenor,Mid\n5Y,110", "kind-assumed"),
         ("Italy hazard rates USD 13 Apr 2011\nTenor,Mid\n5y,2.1%\n10y,2.8%", "kind-assumed"),
         ("USD 13 Apr 2011 levels and changes\nName,5Y\nItaly,110", "kind-assumed"),
+        (HEAD + "Titre,Country,Mid\nEnel,Italy,41", "names-assumed"),
+        (HEAD + "Name,Mid,Last update\nItaly,40,16:31\nChile,70,16:02\nPeru,84,2011-04-08", "stale-quote"),
+        (f"USD 5Y\nDate,Italy CDS,Spain CDS,Periphery\n{DAY},40,21,82", "title-assumed"),
         (HEAD + "Name,Mid,Type\nAcme,18,U\nPeru,84,S", "remark-not-applied"),
         (f"Date,Name,Tenor,Ccy,Priced in,Mid\n{DAY},Italy,5Y,USD,EUR,90", "second-key"),
         ("Counterparty view\nName,Ccy,Side,Notional,Coupon,Maturity\nItaly,EUR,Buy,5m,100,2016-06-20", "side-assumed"),
@@ -121,6 +124,7 @@ def test_such_words_in_passing_cost_no_quote(content):
         "Tenor,Italy,Spain,Italy-Spain,Average\n5Y,140,84,56,112",
         "Name,Tenor,Measure,Value\nItaly,5Y,Spread,140\nItaly,10Y,CS01,4500\nSpain,7Y,Recovery,40\nSpain,5Y,Spread,84",
         "Date,Italy 5Y,Spain 5Y,Italy 5Y 20d MA\n2011-04-13,140,84,133\nMean,140,84,\nStdev,9,5,",
+        "Tenor,Italy,Spain,BTP-Bund\n5Y,140,84,82",
         "Name,5Y,Gross Notional (USD)\nItaly,140,310\nSpain,84,120",
         "Italy\n5y 139/141\nisda basis\n5y 29/32\nSpain\n5y 83/85",
     ],
@@ -177,6 +181,7 @@ def test_a_key_may_be_spread_over_columns():
     [
         "08:31 Ann: where is italy pls\n08:32 Marc: Italy USD 5y 54/57\n08:32 Marc: 10y 98/03\n"
         "08:33 Ann: and in euros?\n08:34 Marc: EUR 5y 41/45",
+        "Italy 5y usd 54/57\neur 41/45\nand 10s?\n10y usd 98/103",
         "USD 5Y\nItaly 54/57\nItaly 10y 98/103\nItaly EUR 41/45",
         "Ticker,Name,Bid,Ask\n"
         "CITLY1U5 Curncy,ITALY CDS USD SR 5Y D14,54,57\nCITLY1U10 Curncy,ITALY CDS USD SR 10Y D14,98,103\n"
@@ -220,3 +225,59 @@ def test_exchange_rates_are_known_by_two_currencies_or_asked_about_by_their_size
     assert rows(reading(table).fx, "pair", "rate") == [("EURUSD", 1.0879)]
     with pytest.raises(Question, match="or an exchange rate"):
         reading(f"Date,USD,JPY\n{DAY},1.0879,161.88")
+
+
+@pytest.mark.parametrize(("title", "asks"), [("Bank", True), ("Counterparty", True), ("Firm", False)])
+def test_a_company_is_not_taken_for_its_country(title, asks):
+    content = f"Date,{title},Country,Ccy,5Y\n{DAY},UniCredit,Italy,EUR,53\n{DAY},Intesa,Italy,EUR,48"
+    if asks:
+        with pytest.raises(Question, match=f"{title}=entity, Country=entity"):
+            reading(content)
+    assert points(content, columns=((title, "entity"),) * asks) == [
+        ("Intesa", "EUR", 5, 48),
+        ("UniCredit", "EUR", 5, 53),
+    ]
+
+
+@pytest.mark.parametrize("subject", ["Closes COB 12 Apr", "marks as of April 12", "Yesterday's closes"])
+def test_a_message_may_hold_the_quotes_of_the_day_before(subject):
+    mail = f"Sent: 13 April 2011 07:02\nSubject: {subject}\n\nName   Tenor  USD\nItaly  5Y     38/41"
+    assert reading(mail).questions[0].choices == (DAY, "2011-04-12")
+    assert mids(mail, date="2011-04-12")[0][0] == "2011-04-12"
+
+
+def test_a_headings_date_may_stand_far_along_its_row():
+    content = f"Sovereign 5Y marks,,,COB,{DAY}\n,,,,\n,USD,,EUR,\nName,Bid,Ask,Bid,Ask\nItaly,38,41,28,32"
+    assert mids(content) == [(DAY, "Italy", "EUR", 5, 30), (DAY, "Italy", "USD", 5, 39.5)] and not codes(content)
+
+
+def test_dates_stand_under_the_labels_of_the_rows_of_titles():
+    content = f"Name,Italy,Italy\nCurrency,USD,EUR\nTenor,5Y,5Y\n{DAY},40,30\n2011-04-14,41,31"
+    assert mids(content)[-1] == ("2011-04-14", "Italy", "USD", 5, 41)
+
+
+@pytest.mark.parametrize("gap", ["    ", " | "])
+def test_several_names_may_share_a_line(gap):
+    run = f"EUR 5Y 13 Apr 11\nEnel 39/43 (-1){gap}Eni 41/45 (+1)\nEDF 55/59{gap}Engie 33/37"
+    assert {each[0]: each[3] for each in points(run)} == {"Enel": 41, "Eni": 43, "EDF": 57, "Engie": 35}
+
+
+def test_one_days_exchange_rates_take_the_date_of_their_heading():
+    content = f"Month-end FX per 1 USD,{DAY}\nCurrency,Rate\nEUR,0.847\nJPY,146.9"
+    assert rows(reading(content).fx, "date", "pair", "rate") == [(DAY, "USDEUR", 0.847), (DAY, "USDJPY", 146.9)]
+
+
+def test_small_numbers_by_tenor_alone_may_be_rates():
+    with pytest.raises(Question, match="CDS quotes or interest rates"):
+        reading("Date,6 Mo,1 Yr,5 Yr\n04/13/2011,3.83,3.62,3.59")
+
+
+def test_sheets_may_be_named_for_their_side_and_share_no_made_up_id():
+    lines = [["Name", "Ccy", "Notional", "Coupon", "Maturity"], ["Italy", "EUR", 5e6, 100, "2016-06-20"]]
+    found = reading(workbook(Bought=lines, Sold=lines))
+    assert list(found.book["side"]) == ["buy", "sell"] and not found.warnings
+
+
+def test_a_column_that_counts_the_rows_is_of_no_use():
+    lines = [f"{number},2011-04-1{number + 1},Italy,40" for number in range(3)]
+    assert not codes("\n".join([",date,name,USD 5Y", *lines]))

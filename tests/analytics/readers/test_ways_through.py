@@ -90,7 +90,7 @@ PAGE = """<html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><title>Ex
 <tr><th rowspan=2>Name<th rowspan=2>Tenor<th colspan=2>USD<th colspan=2>EUR
 <tr><th>Bid<th>Ask<th>Bid<th>Ask
 <tr><td rowspan=2>AT&amp;T</td><td>5Y</td><td><b>1</b>29</td><td>132</td><td>87</td><td>94</td></tr>
-<tr><td>10Y</td><td>142</td><td>147</td><td><s>99</s></td><td><s>106</s></td></tr>
+<tr><td>10Y</td><td>142<sup>1</sup></td><td>147</td><td><s>99</s></td><td><s>106</s></td></tr>
 </table><script>var spread = "5Y 300";</script></body></html>"""
 
 
@@ -106,7 +106,6 @@ def test_a_web_page_under_a_workbooks_name_is_read_as_it_shows():
 @pytest.mark.parametrize(
     ("page", "cause"),
     [
-        (PAGE.replace("<td>142", "<td>14<sup>2</sup>"), "is not a number"),
         ("<html><body>Please sign in. Error 401</body></html>", "a web page with no table"),
         ("<table><tr>" + "<td colspan=999>1" * 6, "the limit is 5,000"),
     ],

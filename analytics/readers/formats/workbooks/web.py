@@ -10,7 +10,7 @@ from analytics.readers.formats.workbooks.sheet import Cells
 _START = re.compile(
     rb"(?i)(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html|head|meta|body|style|div|table)\b"
 )
-_UNSEEN = ("head", "script", "style")
+_UNSEEN = ("head", "script", "style", "sup")  # the mark of a footnote is no digit of the number before it
 _STRUCK = ("s", "strike", "del")
 _LINES = ("p", "div", "br", "caption", "li", "h1", "h2", "h3", "h4", "h5", "h6")
 
@@ -47,7 +47,7 @@ class _Page(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
         style = given.get("style", "").replace(" ", "").lower()
-        if tag in _UNSEEN or tag in ("body", "table"):
+        if tag in _UNSEEN or tag in ("body", "table", "td"):
             self.is_unseen = tag in _UNSEEN
         if tag in ("table", "tr", "td", "th") or (tag in _LINES and not self.is_in_cell):
             self.end_cell()
@@ -63,8 +63,8 @@ class _Page(HTMLParser):
                 self.column += 1
             self.is_in_cell = True
             self.width, self.height = (_span(given.get(name, "")) for name in ("colspan", "rowspan"))
-        elif tag in _LINES or tag == "sup":  # the mark of a footnote is no digit of the number before it
-            self.pieces.append(" " if tag in _LINES else " ^")
+        elif tag in _LINES:
+            self.pieces.append(" ")
         self.is_struck |= self.is_in_cell and (tag in _STRUCK or "line-through" in style)
 
     def handle_endtag(self, tag: str) -> None:
