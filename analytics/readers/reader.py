@@ -33,10 +33,10 @@ from analytics.readers.kinds.recognise import kind_of_table
 from analytics.readers.kinds.unheeded import warn_of_unheeded
 from analytics.readers.layouts.layout import Layout
 from analytics.readers.layouts.ranges import within_range
-from analytics.readers.layouts.series import value_fields
 from analytics.readers.layouts.struck import leave_out_struck
 from analytics.readers.layouts.tables import NoTable, find_tables
 from analytics.readers.layouts.titles import Facts
+from analytics.readers.layouts.values import value_fields
 from analytics.readers.log import Log, Mark
 from analytics.readers.options import ReadKeywords, ReadOptions
 from analytics.readers.recipes import Recipes, with_recipes

@@ -10,7 +10,6 @@ from analytics.errors import InputError
 from analytics.market.tenors import parse_tenor, tenor_label
 from analytics.notes import listing
 from analytics.readers import words
-from analytics.readers.formats.cells import shown
 from analytics.readers.kinds.clashes import (
     ask_of_clashes,
     check_names_beside_countries,
@@ -19,6 +18,7 @@ from analytics.readers.kinds.clashes import (
 )
 from analytics.readers.kinds.keys import USUAL_CURRENCIES, USUAL_TENORS, Keys
 from analytics.readers.kinds.levels import check_levels
+from analytics.readers.kinds.odd_titles import warn_of_titles_without_cds, warn_of_unknown_words
 from analytics.readers.kinds.points import Labels, Part, Points, select, size, stack, terms_of
 from analytics.readers.kinds.prices import (
     Prices,
@@ -32,11 +32,11 @@ from analytics.readers.kinds.products import single_names, without_indices
 from analytics.readers.kinds.relative import convert_relative
 from analytics.readers.kinds.remarks import apply_remarks
 from analytics.readers.kinds.terms import Terms
-from analytics.readers.layouts.layout import AS_READ, PARAMETER, VALUE, Field, Layout
+from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import BP_IN, decimal_mark
 from analytics.readers.layouts.series import KEYS, Series, explain, group
 from analytics.readers.layouts.tables import NoTable
-from analytics.readers.layouts.titles import Facts, unknown_words
+from analytics.readers.layouts.titles import Facts
 from analytics.readers.results import Understood
 
 SHORTEST_HISTORY = 5  # curves: with fewer, a faulty row stops the reading
@@ -44,7 +44,6 @@ _PREFERENCE = ("par", "", "conventional", "upfront", "price", "ratio", "inverse"
 _MOST_EMPTY_ROWS = 20
 _FROZEN_DAYS = 60
 _HIGHEST_SPREAD = 1e7  # bp: a thousand times the notional, each year
-_MOST_TITLES_DOUBTED = 4
 _HIGHEST_ASK_OVER_ZERO = 10  # bp: only the safest names are really bid at nothing
 
 
@@ -94,8 +93,8 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_i
             explain(layout, each)
     _warn_of_frozen_series(layout, series)
     warn_of_names_under_a_state(layout, labels.distinct(points["entity"]))
-    _warn_of_unknown_words(layout, series, labels.distinct(points["entity"]))
-    _warn_of_titles_without_cds(layout, series)
+    warn_of_unknown_words(layout, series, labels.distinct(points["entity"]))
+    warn_of_titles_without_cds(layout, series)
     layout.read_as = functools.cache(functools.partial(terms_of, points, labels))
     tickers = keys.tickers()
     layout.log.understood.append(_understood(layout, points, labels, found_units, keys.calendar.order, mark))
@@ -280,28 +279,6 @@ def _need_coupons(layout: Layout, table: list[Quoted]) -> None:
     for each, rows in zip(table, lacking, strict=True):
         layout.skip(rows, each.prices.series.fields[0], lambda _: "an upfront needs its running coupon.")
         each.drop(rows)
-
-
-def _warn_of_unknown_words(layout: Layout, series: list[Series], names: list[str]) -> None:
-    """A title such as "EUR limit" was read by the words in it that are known. The rest may have mattered."""
-    known = {entity_key(name) for name in names}
-    used = [field for each in series for field in each.fields if field.index in layout.meanings and not field.said]
-    odd = [(f, unknown_words(f.facts.name)) for f in used if f.facts.name and entity_key(f.facts.name) not in known]
-    for field, unknown in [each for each in odd if each[1]][:_MOST_TITLES_DOUBTED]:
-        text = f"column {field.label} was read as {layout.meanings[field.index]}, with no heed to {shown(unknown)}."
-        choices = (layout.retitled(field, AS_READ), layout.retitled(field, "skip"))
-        layout.assume(text, "title-assumed", "columns", choices)
-
-
-def _warn_of_titles_without_cds(layout: Layout, series: list[Series]) -> None:
-    """Where most names across are followed by "CDS", one that is not may be of another market."""
-    named = [each.fields[0] for each in series if each.facts.entity or each.facts.name]
-    others = [field for field in named if field.facts.topic != "cds" and field.index in layout.meanings]
-    for field in others[:_MOST_TITLES_DOUBTED] if 2 * len(others) < len(named) else ():
-        if not (field.said or field.facts.entity or field.facts.currency == words.QUANTO):
-            text = f"column {field.label} was read as a CDS, though its title does not say so as the others do."
-            choices = (layout.retitled(field, AS_READ), layout.retitled(field, "skip"))
-            layout.assume(text, "title-assumed", "columns", choices)
 
 
 def _warn_of_frozen_series(layout: Layout, series: list[Series]) -> None:

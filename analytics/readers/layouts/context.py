@@ -11,7 +11,9 @@ from analytics.readers.layouts.tables import SPREADS, Table, is_upfront_label
 from analytics.readers.layouts.titles import Facts, describe
 
 _NOT_THE_QUOTE_DATE = re.compile(
-    r"export|generat|print|creat|download|retriev|updat|start|\bend\b|from|inicial|final|matur|stand vom", re.IGNORECASE
+    r"export|generat|print|creat|download|retriev|updat|start|from|inicial|final|matur|stand vom"
+    r"|(?<!month.)(?<!quarter.)(?<!year.)\bend\b(?!.of.(?:day|month))",
+    re.IGNORECASE,
 )
 _ASIDE = re.compile(r"(?:source|note|from|to|sent|author|user|frequency|sep=|```)", re.IGNORECASE)
 _NOT_IN_A_NAME = re.compile(r"\d{3}|\d[.,:/]\d|^[\d\W]+$|[a-z]\d")

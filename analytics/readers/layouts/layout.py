@@ -153,6 +153,10 @@ class Layout:
         if isinstance(question := self.ask(f": {text}", option, choices), Question):
             self.log.questions.append(question)
 
+    def doubt_column(self, field: Field, text: str, code: str) -> None:
+        """Warn of a column that was used. The user may confirm it, or leave it out."""
+        self.assume(text, code, "columns", (self.retitled(field, AS_READ), self.retitled(field, "skip")))
+
     def retitled(self, field: Field, title: str) -> str:
         """An answer for the option `columns`, which names the column by its title where that is safe."""
         names = [name.casefold() for each in self.fields for name in {letter(each.index), each.title, *each.titles}]

@@ -14,32 +14,20 @@ from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.formats.chat import is_remark
 from analytics.readers.formats.grid import Column, Grid, Styling, Texts
+from analytics.readers.layouts.header import titles_of
 from analytics.readers.layouts.instruments import is_other_market
-from analytics.readers.layouts.titles import Facts, describe, from_vendor, is_heading_of
+from analytics.readers.layouts.rows import SUMMARY, Rows, line_of
+from analytics.readers.layouts.titles import describe, is_heading_of
 from analytics.readers.log import MOST_LISTED, Log
 from analytics.readers.results import place
 
 MOST_TABLES = 500
 _MOST_HEADINGS = 60
-_KEY_TITLES = words.word_set("date dates tenor term maturity currency ccy name entity ticker notional datum laufzeit")
-_SUMMARY = re.compile(
-    r"(?:(?:grand |sub ?)?totals?|sum|summe|average|avg|mean|median|min|max|count|highest|lowest|source|notes?"
-    r"|std|st(?:d|andard)?\.? ?dev\w*|variance|recovery|rr|coupon|rows|records|page)"
-    r"(?: (?:rate|spreads?|notional|rows|records|trades|of \w+|usd|eur))?(?: ?[:=(%\d].*)?$|#",
-    re.IGNORECASE,
-)
-_QUOTE_IN_PROSE = re.compile(r"\b\d\d?(?:y|yr)\b\D{0,20}\d+(?:[.,]\d+)?(?:/\d|\W*$| ?bp)", re.IGNORECASE)
 _A_TERM = re.compile(rf"{words.TERM_LABEL}\d", re.IGNORECASE)
 _ONLY_TERMS = re.compile(rf"(?:{words.TERM_LABEL}[\d.]+ ?(?:%|bps?)?(?:, |$))+", re.IGNORECASE)
 _A_PART = re.compile(r"\b(?:end|belly|cont|continued|term|dated|short|long|front|back)\b|\d|[?!]", re.IGNORECASE)
 SPREADS = re.compile(r"(?:(?:par |running )?spreads|running):?", re.IGNORECASE)
 ENDED = re.compile(rf"{words.OVER}(?: ?(?:/|and|&) ?{words.OVER})?(?: (?:trades|deals|positions))?:?", re.IGNORECASE)
-_SUBTOTAL = re.compile(r"^(?:sub[ -]?)?total\b|\b(?:sub)?total$", re.IGNORECASE)
-_A_PROVISO = re.compile(r"\b(?:are|is) as of", re.IGNORECASE)
-_ENDS_IN_A_LEVEL = re.compile(r" \d+\.\d+ ?(?:%|bps?)?$")
-_MARKET_IN_PROSE = re.compile(
-    r"\b(?:usd/?[a-z]{3}|[a-z]{3}/?usd|spot|fx|vol|volatility)\b[ :=@]{1,3}\d+(?:[.,]\d+(?![./\d])| ?%)", re.IGNORECASE
-)
 
 
 class NoTable(InputError):
@@ -99,7 +87,7 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
         raise NoTable(f"{where} is empty.")
     if header_row and not (header_row <= len(grid.columns[0].codes) and any(grid.cells(header_row - 1))):
         raise InputError(f"{where}: row {header_row} is empty, so it cannot be the header row.")
-    rows = _Rows(grid, header_row or 0)
+    rows = Rows(grid, header_row or 0)
     data = rows.data()
     if not data.any():
         raise NoTable(f"{where} has no rows of numbers. A table needs column titles, and quotes below them.")
@@ -107,7 +95,7 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
     others = np.flatnonzero(~data & (rows.filled > 0))
     header = others[others < first][-_MOST_HEADINGS:].tolist()
     feet = _feet(grid, data, others[others > first])
-    footers = [_line(grid, row) for row in others[others > last][:10] if row not in feet]
+    footers = [line_of(grid, row) for row in others[others > last][:10] if row not in feet]
     between = others[(others > first) & (others < last) & ~np.isin(others, list(feet))]
     starts, strays = _sections(rows, data, between, header, log)
     if len(starts) >= MOST_TABLES:
@@ -118,18 +106,18 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
     _report_labels(grid, list(labels), log)
 
     header, terms = _without_terms(grid, header)
-    titles, own, above = _titles(grid, header, header_row)
+    titles, own, above = titles_of(grid, header, header_row)
     _report(rows, above, log, are_headings=True)
-    shared = [_line(grid, row) for row in above]
+    shared = [line_of(grid, row) for row in above]
     headings = shared
     bounds = [first, *starts, last + 1]
     for number, (start, end) in enumerate(itertools.pairwise(bounds), 1):
         if start in starts:
             header, terms = _without_terms(grid, starts[start])
-            new_titles, new_own, above = _titles(grid, header, is_later=True)
+            new_titles, new_own, above = titles_of(grid, header, is_later=True)
             _report(rows, above, log, are_headings=True)
             titles, own = (new_titles, new_own) if any(new_own) else (titles, own)
-            headings = [_line(grid, row) for row in above] + shared
+            headings = [line_of(grid, row) for row in above] + shared
         chosen = start + np.flatnonzero(data[start:end])
         own_feet = [*terms, *(row for row, under in feet.items() if start <= under < end)]
         yield Table(
@@ -139,8 +127,8 @@ def find_tables(grid: Grid, log: Log, header_row: int | None = None) -> Iterator
             titles,
             own,
             headings,
-            [_line(grid, row) for row in own_feet] + footers,
-            [_line(grid, row) for row in strays[:MOST_LISTED] if start < row < end and row not in labels],
+            [line_of(grid, row) for row in own_feet] + footers,
+            [line_of(grid, row) for row in strays[:MOST_LISTED] if start < row < end and row not in labels],
             number,
             [row + 1 for row in sorted([*header, *terms])],
             min((row + 1 for row in header if row not in above), default=0),
@@ -153,10 +141,10 @@ def _feet(grid: Grid, data: Bools, others: Ints) -> dict[int, int]:
     """The lines of terms, such as "Recovery 40%", that hang under a table, each with the row of data above it."""
     feet: dict[int, int] = {}
     for row in others[: 20 * MOST_TABLES].tolist():
-        if (data[row - 1] or row - 1 in feet) and _A_TERM.match(_line(grid, row)):
+        if (data[row - 1] or row - 1 in feet) and _A_TERM.match(line_of(grid, row)):
             feet[row] = feet.get(row - 1, row - 1)
         elif (
-            row > 1 and data[row - 2] and not any(grid.cells(row - 1)) and len(_A_TERM.findall(_line(grid, row))) > 1
+            row > 1 and data[row - 2] and not any(grid.cells(row - 1)) and len(_A_TERM.findall(line_of(grid, row))) > 1
         ):  # one for each block
             feet[row] = row - 2
     return feet
@@ -179,18 +167,18 @@ def _labels_among(grid: Grid, strays: list[int], header: list[int]) -> dict[int,
     titles = grid.cells(header[-1]) if header else []
     if any(words.role(title) == "entity" for title in titles):
         return {}
-    lines = {row: _line(grid, row) for row in strays[:MOST_LISTED] if row not in header}
-    known = {_line(grid, row) for row in header}
+    lines = {row: line_of(grid, row) for row in strays[:MOST_LISTED] if row not in header}
+    known = {line_of(grid, row) for row in header}
     return {row: None for row, line in lines.items() if line not in known and _may_be_a_label(line)}
 
 
 def _may_be_a_label(line: str) -> bool:
-    return bool(re.search(r"[^\W\d_]{2}", line)) and not _SUMMARY.match(line)
+    return bool(re.search(r"[^\W\d_]{2}", line)) and not SUMMARY.match(line)
 
 
 def _report_labels(grid: Grid, labels: list[int], log: Log) -> None:
     def reason(i: int) -> str:
-        return f"{shown(_line(grid, labels[i]))} is not data, and the rows after it were read like those before."
+        return f"{shown(line_of(grid, labels[i]))} is not data, and the rows after it were read like those before."
 
     at = np.array(labels, dtype=np.int64) + 1
     log.skip_rows(grid.file, grid.sheet, at, "", reason, faulty=False)
@@ -200,7 +188,7 @@ def _report_labels(grid: Grid, labels: list[int], log: Log) -> None:
         log.warn(f"{where}, row {at[0]}: {reason(0)}{more}", "line-between-quotes", where)
 
 
-def _report(rows: "_Rows", left_out: list[int], log: Log, are_headings: bool = False) -> None:
+def _report(rows: Rows, left_out: list[int], log: Log, are_headings: bool = False) -> None:
     """Rows that are not data. Those with numbers that no label explains bring a warning."""
     grid, at = rows.grid, np.array(left_out, dtype=np.int64)
     unexplained = rows.valued[at]
@@ -208,7 +196,7 @@ def _report(rows: "_Rows", left_out: list[int], log: Log, are_headings: bool = F
 
     def report(chosen: Ints, is_unaccounted: bool) -> None:
         def reason(i: int) -> str:
-            return f"{shown(_line(grid, chosen[i]))} is not data."
+            return f"{shown(line_of(grid, chosen[i]))} is not data."
 
         log.skip_rows(grid.file, grid.sheet, chosen + 1, "", reason, is_unaccounted=is_unaccounted)
 
@@ -217,94 +205,8 @@ def _report(rows: "_Rows", left_out: list[int], log: Log, are_headings: bool = F
         report(at[~unexplained], False)
 
 
-class _Rows:
-    """What each row of a grid looks like. An anchor is a date or a tenor in a column that is full of them."""
-
-    def __init__(self, grid: Grid, top: int) -> None:
-        """The first `top` rows are known not to be data."""
-        self.grid, self.top = grid, top
-        count = len(grid.columns[0].codes)
-        self.filled = np.zeros(count, dtype=np.int16)
-        self.valued, self.anchored, self.titled, self.gapped = np.zeros((4, count), dtype=bool)
-        for column in grid.columns:
-            self.filled += column.filled
-            self.gapped |= column.kinds == Kind.MISSING.value
-            self.valued |= (column.kinds == Kind.NUMBER) | (column.kinds == Kind.TWO_WAY)
-            texts = np.flatnonzero(column.text_kinds == Kind.TEXT)
-            is_title = np.zeros(len(column.texts), dtype=bool)
-            is_title[texts] = [text.lower().rstrip(":") in _KEY_TITLES for text in column.texts[texts]]
-            self.titled |= is_title[column.codes]
-        typical = (self.valued if self.valued.any() else self.filled > 1) & ~self.titled
-        typical[:top] = False
-        self.anchors: list[Column] = []
-        for column in grid.columns:
-            for kind in (Kind.DATE, Kind.TENOR):
-                matches = column.kinds == kind.value
-                if 2 * int(np.count_nonzero(matches & typical)) >= max(int(np.count_nonzero(typical)), 1):
-                    self.anchors.append(column)
-                    self.anchored |= matches
-        self.anchored &= ~self.titled | self.valued
-        self.anchored[:top] = False
-        usual = float(np.median(self.filled[typical])) if typical.any() else np.inf
-        self.full = self.filled >= max(2.0, 0.6 * usual)
-
-    def data(self) -> Bools:
-        data = self.anchored | (self.valued & ~self.titled & (self.filled > 1))
-        data[: self.top] = False
-        sure = data & (self.anchored & (self.filled > 1) if self.anchors else self.full)
-        if not sure.any():
-            return sure
-        first = int((sure & self.valued).argmax() if (sure & self.valued).any() else sure.argmax())
-        for row in range(first - 1, -1, -1):
-            if self.anchored[row] or (data[row] and self.full[row] and not self._looks_like_titles(row)):
-                first = row
-            elif self.filled[row]:
-                break
-        data |= self.gapped & (self.filled > 0) & ~self.titled
-        data[:first] = False
-        doubtful = first + np.flatnonzero(~self.anchored[first:] & (self.filled[first:] > 0))
-        for row in doubtful[-1000:] if self.anchors else doubtful[-3:]:
-            cells = [cell for cell in self.grid.cells(row) if cell]
-            has_words = any(not re.search(r"\d", cell) for cell in cells[1:])
-            if self.is_subtotal(row) or (_SUMMARY.match(cells[0]) and (self.anchors or not has_words)):
-                data[row] = False
-            elif not data[row] and self.full[row] and not self.titled[row]:
-                data[row] = any(re.match(r"\d", cell) for cell in cells[1:]) and not self.is_header(row)
-        return data
-
-    def has_unexplained_numbers(self, row: int, is_heading: bool) -> bool:
-        cells = [cell for cell in self.grid.cells(row) if cell]
-        if not self.valued[row]:
-            prose = " ".join(cells)[:300]
-            has_level = _QUOTE_IN_PROSE.search(prose) or (_ENDS_IN_A_LEVEL.search(prose) and not _SUMMARY.match(prose))
-            return bool(_MARKET_IN_PROSE.search(prose) or ((has_level or _A_PROVISO.search(prose)) and not is_heading))
-        role = words.role(cells[0])
-        if role in ("recovery", "coupon"):
-            return len(set(cells) - {cells[0]}) > cells.count(cells[0])
-        if not role and all(len(cell) == 1 for cell in cells[1:]) and len(cells) > 1:  # "Decimals, 4"
-            return False
-        # Total is also a company, and only a date or a tenor in the other rows tells the two apart.
-        is_a_name = cells[0].lower() == "total" and not self.anchors
-        return is_a_name or not (role in ("date", "tenor") or _SUMMARY.match(cells[0]) or self.is_subtotal(row))
-
-    def is_subtotal(self, row: int) -> bool:
-        """As in "Italy Total": it has a number, but few other cells, and lacks the date or the tenor of the rest."""
-        label = next(filter(None, self.grid.cells(row)))
-        is_sparse = self.anchors and not self.anchored[row] and not self.full[row]
-        return bool(is_sparse and self.valued[row] and _SUBTOTAL.search(label))
-
-    def is_header(self, row: int) -> bool:
-        cells = [cell for cell in self.grid.cells(row)[1:] if cell]
-        named = sum(describe(cell).names_a_series or bool(words.role(cell)) for cell in cells)
-        is_a_summary = self.valued[row] and _SUMMARY.match(self.grid.cells(row)[0])
-        return bool(cells) and bool(self.titled[row] or (2 * named > len(cells) and not is_a_summary))
-
-    def _looks_like_titles(self, row: int) -> bool:
-        return sum(bool(words.role(cell)) for cell in self.grid.cells(row)) > 0
-
-
 def _sections(
-    rows: _Rows, data: Bools, between: Ints, header: list[int], log: Log
+    rows: Rows, data: Bools, between: Ints, header: list[int], log: Log
 ) -> tuple[dict[int, list[int]], list[int]]:
     """The first row of each later table, with its headings and titles; and the rows of text that start none."""
     grid = rows.grid
@@ -317,9 +219,11 @@ def _sections(
     starts, strays, previous = {}, [], int(data_rows[0])
     is_set_apart = len(header) > 1 and _sets_apart(grid, header[-1])
     for start, lines in breaks.items():
-        new = [row for row in lines[-_MOST_HEADINGS:] if grid.cells(row) != titles and not is_remark(_line(grid, row))]
+        new = [
+            row for row in lines[-_MOST_HEADINGS:] if grid.cells(row) != titles and not is_remark(line_of(grid, row))
+        ]
         new = [row for row in new if not rows.is_subtotal(row)]
-        is_new = any(is_set_apart or rows.is_header(row) or _is_a_heading(_line(grid, row)) for row in new)
+        is_new = any(is_set_apart or rows.is_header(row) or _is_a_heading(line_of(grid, row)) for row in new)
         restarts = [anchor.codes[start] in anchor.codes[previous:start][:10_000] for anchor in rows.anchors]
         repeats_titles = any(grid.cells(row) == titles for row in lines[-_MOST_HEADINGS:])
         if not (new or has_entity):  # the titles again: over the same points a second table, or else a new page
@@ -344,7 +248,7 @@ def _sections(
 
 def _sets_apart(grid: Grid, row: int) -> bool:
     """Whether a line opens a section of upfronts or of closed trades, which the next line of text ends."""
-    line = _line(grid, row)
+    line = line_of(grid, row)
     return sum(map(bool, grid.cells(row))) == 1 and bool(is_upfront_label(line) or ENDED.fullmatch(line))
 
 
@@ -357,7 +261,7 @@ def is_upfront_label(line: str) -> bool:
 
 def _warn_of_new_name(grid: Grid, row: int, log: Log) -> None:
     """The tenors after the line do not start again, so it may as well be talk."""
-    where, line = place(grid.file, grid.sheet), shown(_line(grid, row))
+    where, line = place(grid.file, grid.sheet), shown(line_of(grid, row))
     text = f"{where}, row {row + 1}: {line} was read as the heading of the quotes below it. "
     text += "If it is talk, take it out, or merge that name into the one above."
     log.warn(text, "line-between-quotes", where)
@@ -367,7 +271,7 @@ def _is_a_name(cells: list[str]) -> bool:
     """Quotes filed under a stray name do less harm than one name's quotes in another's curve."""
     line = " ".join(filter(None, cells))
     is_short = sum(map(bool, cells)) == 1 and len(line.split()) <= 3 and len(line) > 2
-    return is_short and describe(line, True).name == line and not (_SUMMARY.match(line) or _A_PART.search(line))
+    return is_short and describe(line, True).name == line and not (SUMMARY.match(line) or _A_PART.search(line))
 
 
 def _is_a_heading(line: str) -> bool:
@@ -384,73 +288,3 @@ def _is_a_heading(line: str) -> bool:
     )
     is_market = facts.topic == "volatility" or (len(line.split()) <= 3 and is_other_market(line))
     return bool(facts.entity or facts.currency or facts.date or facts.seniority or is_term or is_market or is_section)
-
-
-def _titles(
-    grid: Grid, header: list[int], header_row: int | None = None, is_later: bool = False
-) -> tuple[list[tuple[str, ...]], list[bool], list[int]]:
-    """Each column's stack of titles, whether it has any of its own, and the rows of headings, the nearest first."""
-    left = next(j for j, column in enumerate(grid.columns) if column.filled.any())
-    stacks: list[list[str]] = [[] for _ in grid.columns]
-    own = [False] * len(grid.columns)
-    headings: list[int] = []
-    for row in reversed(header):
-        cells = grid.cells(row)
-        filled = [j for j, cell in enumerate(cells) if cell]
-        is_label = (filled == [left, left + 1] or _is_dated(grid, row, left)) and any(own) and not _is_unit_row(stacks)
-        is_apart = is_later and any(own) and len(filled) == 1 and row + 1 not in header
-        is_prose = any(own) and any(map(_MARKET_IN_PROSE.search, cells))
-        is_sparse = bool(headings and cells[left]) and len(filled) < sum(own) / 2
-        is_heading = filled == [left] or is_label or is_prose or is_sparse
-        if (is_heading or is_apart) if header_row is None else not 0 < header_row <= row + 1:
-            headings.append(row)
-            continue
-        above = ""
-        for j, cell in enumerate(_dated_names(cells) if any(own) else cells):
-            # A merged cell holds its text in its first column alone.
-            spreads = above and not words.role(above)
-            below = [describe(title) for title in stacks[j]] if spreads else []
-            is_beside_its_dates = spreads and not below and cells[j - 1] and from_vendor(above)
-            if cell or is_beside_its_dates or (below and _covers(above, below)):
-                stacks[j].insert(0, cell or above)
-            above = cell or above
-        own = [had or bool(cell) for had, cell in zip(own, cells, strict=True)]
-    return [tuple(stack) for stack in stacks], own, headings
-
-
-def _is_dated(grid: Grid, row: int, left: int) -> bool:
-    """Whether a row is a heading with its date further along, perhaps after a label such as "COB"."""
-    filled = [j for j, cell in enumerate(grid.cells(row)) if cell]
-    kinds = [grid.columns[j].kinds[row] for j in filled]
-    is_labelled = len(filled) == 3 and words.role(grid.columns[filled[1]].text(row)) == "date"
-    return (len(filled) == 2 or is_labelled) and filled[0] == left and (kinds[0], kinds[-1]) == (Kind.TEXT, Kind.DATE)
-
-
-def _dated_names(cells: list[str]) -> list[str]:
-    """Over a block, the date beside a name does not end that name's reach."""
-    joined = list(cells)
-    for j, (name, date, after) in enumerate(zip(cells, cells[1:], cells[2:], strict=False)):
-        is_name = (describe(name).entity or describe(name).name) and not words.role(name)
-        if is_name and not after and describe(date) == Facts(date=date) and date:
-            joined[j + 1] = f"{name} {date}"
-    return joined
-
-
-def _covers(title: str, below: list[Facts]) -> bool:
-    """Whether a title to the left may be merged over a column. One over a name is a term, and not another name."""
-    facts = describe(title)
-    is_a_term = bool(facts.currency or facts.tenor) and not (facts.name or facts.entity)
-    return not any(each.pair or (each.entity and not is_a_term) for each in below)
-
-
-def _is_unit_row(stacks: list[list[str]]) -> bool:
-    """Whether the only titles so far are units, so that the names of the columns are still to come."""
-    facts = [describe(title) for stack in stacks for title in stack]
-    has_role = any(words.role(title) for stack in stacks for title in stack)
-    return not has_role and any(fact.unit for fact in facts) and not any(fact.names_a_series for fact in facts)
-
-
-def _line(grid: Grid, row: int) -> str:
-    cells = [cell for cell in grid.cells(row) if cell]
-    is_label = len(cells) == 2 and bool(words.role(cells[0]))
-    return (f"{cells[0].rstrip(':')}: {cells[1]}" if is_label else ", ".join(cells))[:300]
