@@ -1,5 +1,6 @@
 """The three premium conventions, each turned into times and weights that one pricer can sum."""
 
+import functools
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -79,6 +80,27 @@ def schedules(
     convention: Convention, trade_dates: Dates, terms: Floats | Dates, probes: Floats, currencies: tuple[str, ...]
 ) -> list[Schedule]:
     """One for each currency, all on the same times. `terms` are tenors, or maturity dates after the trade date."""
+    if trade_dates.ndim == 0 and terms.ndim == probes.ndim == 1:
+        packed = ((array.tobytes(), array.dtype.str) for array in (trade_dates, terms, probes))
+        return list(_of_one_day(convention, currencies, *packed))
+    return _schedules(convention, trade_dates, terms, probes, currencies)
+
+
+@functools.lru_cache(maxsize=128)
+def _of_one_day(convention: Convention, currencies: tuple[str, ...], *packed: tuple[bytes, str]) -> list[Schedule]:
+    """Every fit and every step of a drag asks for the same few, so they are shared, and cannot be written to."""
+    trade_date, terms, probes = (np.frombuffer(data, kind) for data, kind in packed)
+    made = _schedules(convention, trade_date.reshape(()), terms, probes, currencies)
+    for part in (part for schedule in made for part in (schedule, schedule.regular, schedule.last)):
+        for value in vars(part).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+    return made
+
+
+def _schedules(
+    convention: Convention, trade_dates: Dates, terms: Floats | Dates, probes: Floats, currencies: tuple[str, ...]
+) -> list[Schedule]:
     trade = trade_dates[..., None]
     if convention is not Convention.ISDA:
         return [_idealised(convention, maturity_times(convention, trade_dates, terms), probes)] * len(currencies)
