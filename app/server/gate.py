@@ -30,14 +30,19 @@ class Gate:
         self._headers = _security_headers([sign_in.SCRIPT, *_inline_scripts(page)])
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        request, usual = Request(environ, populate_request=False), self._headers
+        if request.path.startswith(f"{self._settings.url_prefix}_dash-component-suites/"):
+            # Libraries hold no data. A browser that may keep Plotly need not fetch and compile it on every visit.
+            usual = usual | {"Cache-Control": "no-cache"}
+
         def start(
             status: str, headers: list[tuple[str, str]], exc_info: "OptExcInfo | None" = None
         ) -> Callable[[bytes], object]:
             own = {name.lower() for name, _ in headers}
-            added = [(name, value) for name, value in self._headers.items() if name.lower() not in own]
+            added = [(name, value) for name, value in usual.items() if name.lower() not in own]
             return start_response(status, headers + added, exc_info)
 
-        return self._choose(Request(environ, populate_request=False))(environ, start)
+        return self._choose(request)(environ, start)
 
     def _choose(self, request: Request) -> WSGIApplication:
         settings, prefix = self._settings, self._settings.url_prefix

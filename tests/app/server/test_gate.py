@@ -9,6 +9,7 @@ import pytest
 from werkzeug.test import Client
 
 from analytics.errors import InputError
+from app.runtime.dashboard import create_dashboard
 from app.server.desk import desk_services
 from app.server.gate import Gate
 from app.server.local import local_services
@@ -124,6 +125,20 @@ def test_requests_are_limited_in_size(visitor):
     assert post("/files", 120_000_000).text == "That is 120.0 MB; the limit is 100 MB."
     assert post("/", 17_000_000).status_code == 413
     assert status(visitor(), "/files", "POST", Transfer_Encoding="chunked") == 411
+
+
+def test_a_browser_may_keep_plotly_but_no_page_or_answer(tmp_path):
+    services = local_services(tmp_path)
+    settings = Settings.from_environment({"QUANTO_BASIS_URL_PREFIX": "/desk/"}, True)
+    gate = Gate(create_dashboard(services, "/desk/").server, services, settings)
+    client = Client(lambda environ, start: gate(environ | {"REMOTE_ADDR": LOCAL}, start))
+    plotly = "/desk/_dash-component-suites/plotly/package_data/plotly.min.js"
+    first = client.get(plotly)
+    again = client.get(plotly, headers={"If-None-Match": first.headers["ETag"]})
+    assert (first.status_code, again.status_code) == (200, 304)
+    assert first.headers["Cache-Control"] == again.headers["Cache-Control"] == "no-cache"
+    for private in (client.get("/desk/"), client.post("/desk/files", data=b"quotes")):
+        assert (private.status_code, private.headers["Cache-Control"]) == (200, "no-store")
 
 
 def test_only_the_pages_own_scripts_may_run(visitor):
