@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from analytics.market.schedule import _of_one_day
+
 
 @dataclass(frozen=True)
 class Ratio:
@@ -23,6 +25,7 @@ class Ratio:
 
 
 def seconds(work: Callable[[], object]) -> float:
+    _of_one_day.cache_clear()  # The peers work out their coupon dates afresh in each round, so we do too.
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
