@@ -46,7 +46,7 @@ FIELDS = synonyms(
     ask="ask asks offer offers offered ofr brief lettera",
     mid="mid mids middle midpoint",
     last="last close closing price px value level lvl lvls today quote quotes ultimo dernier zuletzt "
-    "schluss schlusskurs",
+    "schluss schlusskurs simdi kapanis fechamento cierre chiusura",
     spread="spread spreads sprd spd premium prem cds",
 )
 QUOTE_TYPES = synonyms(
@@ -86,7 +86,7 @@ ROLES = synonyms(
     "issuer issuername obligor longname legalname legalentity legalentityid "
     "company companyname firm firmname institution borrower corporate bankname "
     "credit sovereign reference underlying underlyingname underlyingassetname nome "
-    "nombre nom referenzschuldner schuldner emittent emittente emetteur "
+    "entitedereference nombre nom referenzschuldner schuldner emittent emittente emetteur "
     "ticker bbgticker security instrument symbol ric series country land "
     "pays paese pais redcode code",
     currency="contractcurrency contractccy tradecurrency tradeccy notionalcurrency notionalccy localcurrency localccy "
@@ -94,7 +94,7 @@ ROLES = synonyms(
     "devise valuta divisa moneda moeda",
     tenor="tenor tenors tenoryears tenormonths term tnr years yrs months days pillar bucket laufzeit durata plazo "
     "prazo",
-    maturity="maturity maturities maturitydate mat matdate mty enddate end expiry expirydate expiration "
+    maturity="cdsmaturity maturity maturities maturitydate mat matdate mty enddate end expiry expirydate expiration "
     "expirationdate terminationdate scheduledtermination scheduledterminationdate "
     "falligkeit scadenza echeance vencimiento",
     seniority="seniority tier rank debttype subordination",
@@ -102,7 +102,8 @@ ROLES = synonyms(
     quote_type="quotetype quoteconvention quotestyle",
     field="field bidask pricetype",
     unit="unit units",
-    coupon="coupon cpn runningcoupon fixedcoupon fixedrate standardcoupon contractspread dealspread strike kupon",
+    coupon="cdscoupon coupon couponrate cpn financingrate "
+    "runningcoupon fixedcoupon fixedrate standardcoupon contractspread dealspread strike kupon",
     recovery="recovery recoveryrate rec rr recov assumedrecovery cdsassumedrecovery realrecovery "
     "cdsrealrecovery compositerecovery",
     origin="origin",
@@ -111,7 +112,7 @@ ROLES = synonyms(
     pair="pair currencypair ccypair fxpair cross",
     trade_id="tradeid trade tradeno tradenumber traderef tradereference dealid deal dealno dealnumber dealref id ref "
     "positionid ticket",
-    side="side buysell bs direction protection protectionside boughtsold buyorsell way longshort position",
+    side="side buysell bs direction protection protectionside boughtsold buyorsell way longshort position sens",
     notional="currentnotional notional notionalamount signednotional netnotional nominal principal amount face "
     "faceamount facevalue currentface "
     "netposition size quantity qty nozionale",

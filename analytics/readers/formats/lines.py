@@ -14,7 +14,9 @@ from analytics.readers.formats.source import MOST_COLUMNS
 _NUMBER = r"[+\-−]?\d[\d.,]{0,24}(?<![.,])(?: ?(?:%|bps?\b|pts?\b))?"
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _WORD = re.compile(
-    rf"(?:\d\d? {MONTH} (?:19|20)?\d\d|{MONTH} \d\d?,? (?:19|20)\d\d|\d{{4}}-\d\d-\d\d \d\d:\d\d(?::\d\d)?"
+    rf"(?:(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri)(?:day)?,? )?"
+    rf"(?:\d\d? {MONTH} (?:19|20)?\d\d|{MONTH} \d\d?,? (?:19|20)\d\d|\d{{4}}-\d\d-\d\d(?! \d\d:))"
+    rf"|\d{{4}}-\d\d-\d\d \d\d:\d\d(?::\d\d)?"
     rf"|{_NUMBER}(?:\s{{0,6}}/\s{{0,6}}|\s{{0,6}}[-–—]\s{{1,6}}){_NUMBER}"
     rf"|\d{{1,3}}(?:[.,]\d\d?)? (?:y|yrs?|years?|m|mos?|months?)|{_NUMBER}|#N/A N/A|s(?:nr|ub) fins?)(?=[,;:]?(?:\s|$))"
     r"|[$€£](?=\d)|[^\s:]{1,12}:(?=\d+[/.]\d)|\S+",

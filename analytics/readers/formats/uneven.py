@@ -10,7 +10,7 @@ from analytics.readers.formats.lines import Word, is_term, words_of
 from analytics.readers.log import Log
 
 _ORDER = ("name", "currency", "tenor")
-_NEXT_NAME = re.compile(r"(?<=[\d)])(?: {2,}| ?\| ?)(?=[A-Z][A-Za-z&.]+(?: [A-Za-z&.]+){0,3} +[\d.]+/\d)")
+_NEXT_NAME = re.compile(r"(?<=[\d)])(?: *\| *| {2,})(?=[A-Z][A-Za-z&.]+(?: [A-Za-z&.]+){0,3} +[\d.]+/\d)")
 _LONGEST_RUN = 50_000  # characters
 
 

@@ -31,7 +31,7 @@ from analytics.readers.kinds.sides import (
 from analytics.readers.kinds.tidy import sheet_frame
 from analytics.readers.layouts import units
 from analytics.readers.layouts.dates import Calendar
-from analytics.readers.layouts.layout import AS_READ, VALUE, Field, Layout
+from analytics.readers.layouts.layout import AS_READ, PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.numbers import decimal_mark, parse_number
 from analytics.readers.layouts.tables import NoTable
 from analytics.readers.log import Log
@@ -39,6 +39,7 @@ from analytics.readers.results import COLUMNS, Understood
 
 _WHAT_IS_LEFT = ("currentnotional", "netnotional", "netposition", "position")
 _SMALLEST_NOTIONAL = 1000
+_NOT_THE_COUPON = re.compile(r"current|market|mkt|\bpar\b|implied|credit|mid|mark|quoted|bond", re.IGNORECASE)
 _AS_OF = words.word_set("asof asofdate valuationdate pricingdate businessdate cob cobdate snapdate")
 _TRAILING_MINUS = re.compile(r"([^-]*\d[^-]*?) ?- ?([^-\d]*)")  # as accounting systems write it: 5000000-
 _AMOUNT = re.compile(r"(?:([a-z]{3}) ?)?(\(?[-+$€£]{0,2} ?[\d.,' ]+(?:e[+-]?\d+)?) ?([a-z]+)?(\))? ?([a-z]{3}|[$€£])?")
@@ -220,14 +221,21 @@ def _lacking(layout: Layout, role: str) -> InputError:
 
 
 def _coupon_field(layout: Layout) -> Field:
+    """A column titled only as a spread or a rate stands in for the coupon, but never one of the market's spreads."""
     if field := layout.key("coupon"):
         return field
-    rates = [f for f in layout.fields if f.facts.field == "spread" or f.word == "rate" or f.facts.quote_type == "par"]
+    numbers = [f for f in layout.having(VALUE, PARAMETER) if not _NOT_THE_COUPON.search(f.title)]
+    fixed = [f for f in numbers if re.search("coupon|cpn|fixed", f.title.lower())]
+    rates = fixed or [f for f in numbers if f.facts.field == "spread" or f.word == "rate"]
     if len(rates) != 1:
         raise layout.ask(" is read as a book of trades, but has no coupon column.", "coupon_bp", ("100", "500", "25"))
-    layout.note(f"column {rates[0].label} was read as the running coupon.", "coupon-column")
-    layout.meanings[rates[0].index] = "coupon"
-    return rates[0]
+    field, text = rates[0], f"column {rates[0].label} was read as the running coupon."
+    layout.meanings[field.index] = "coupon"
+    if fixed or field.said or np.isin(units.coupons_in(field, "point"), words.STANDARD_COUPONS).all():
+        layout.note(text, "coupon-column")
+    else:
+        layout.doubt_column(field, f"{text} If it is the market's spread, leave it out.", "coupon-column")
+    return field
 
 
 def _coupons(layout: Layout, field: Field | None, mark: str) -> Floats:
@@ -255,6 +263,9 @@ def _entities(layout: Layout) -> Texts:
         return field.cells.strings()
     entity = layout.corrections.get("entity") or layout.context.facts.entity or layout.options.entity
     if not entity:
+        if named := [f for f in layout.having("") if re.search("descri|name|entit", f.title.lower()) and not f.said]:
+            choices = tuple(layout.retitled(field, "entity") for field in named)
+            raise layout.ask(" has no column titled as its trades' entities.", "columns", choices)
         raise layout.ask(" names no entity for its trades.", "entity")
     return np.full(len(layout.table.rows), entity, dtype=object)
 

@@ -11,6 +11,7 @@ from analytics.readers.kinds.keys import USUAL_CURRENCIES
 from analytics.readers.layouts.layout import Field, Layout
 from analytics.readers.layouts.titles import describe
 
+_OF_TRADES = re.compile(r"\b(?:cds|trades?|book|positions?|deals?|denominated|in)\b|[:-]", re.IGNORECASE)
 # The signs that several currencies share, with the usual one first.
 _SHARED_SIGNS = {
     "$": ("USD", "AUD", "CAD", "NZD", "HKD", "SGD", "TWD", "MXN", "BRL", "ARS", "CLP", "COP", "UYU"),
@@ -26,7 +27,7 @@ def trade_currencies(layout: Layout, notional: Field) -> Texts:
         return field.cells.strings(lambda text: code if (code := words.currency(text)) in words.CURRENCIES else "")
     given = layout.options.currency
     found = notional.cells.strings(_currency_in)
-    stated = layout.corrections.get("currency") or notional.facts.currency
+    stated = layout.corrections.get("currency") or notional.facts.currency or _of_heading(layout)
     if not stated:
         formats = layout.table.format_currencies(notional.index)
         found = np.where(found == "", np.array([_meant_by(each, given) for each in formats], dtype=object), found)
@@ -38,11 +39,19 @@ def trade_currencies(layout: Layout, notional: Field) -> Texts:
     return np.where(found == "", usual, found)
 
 
+def _of_heading(layout: Layout) -> str:
+    """By a heading or a sheet such as "EUR trades". A longer one may speak of the currency of the accounts."""
+    lines = [*layout.table.headings[: layout.table.own_headings], layout.sheet]
+    codes = (words.currency(_OF_TRADES.sub("", line)) for line in lines)
+    return next((code for code in codes if code in words.CURRENCIES), "")
+
+
 def foreign_notionals(layout: Layout, notional: Field, currencies: Texts, sound: Bools) -> Bools:
     """Report the `sound` rows whose notional is written in another currency than their trade's."""
     if "currency" in notional.said:
         return np.zeros(len(sound), dtype=bool)
-    titled = describe(" ".join(notional.titles).replace("$", "")).currency
+    is_converted = re.search(r"\beq", notional.title.lower())  # whatever it has been retitled
+    titled = describe(" ".join([notional.title] if is_converted else notional.titles).replace("$", "")).currency
     written = notional.cells.strings(lambda text: _currency_in(text.replace("$", "")) or titled)
     foreign: Bools = sound & (written != "") & (written != currencies)
     layout.skip(foreign, notional, lambda i: f"the notional is in {written[i]}, but the trade is in {currencies[i]}.")

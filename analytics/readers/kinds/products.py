@@ -12,6 +12,7 @@ from analytics.readers.formats.cells import Kind, shown
 from analytics.readers.layouts.instruments import is_a_gap, is_other_market, other_products
 from analytics.readers.layouts.layout import VALUE, Field, Layout
 from analytics.readers.layouts.tables import NoTable
+from analytics.readers.layouts.titles import is_heading_of
 from analytics.readers.words import is_index
 
 _OVER = re.compile(words.OVER, re.IGNORECASE)
@@ -115,7 +116,7 @@ def _is_titled_index(field: Field) -> bool:
 
 def _test(layout: Layout, field: Field, are_trades: bool, with_indices: bool) -> Callable[[str], bool] | None:
     if field.role == "tenor" and (field.cells.text_kinds == Kind.TEXT).any():  # a line of a dealer's run
-        return lambda text: is_other_market(text) or is_index(text)
+        return lambda text: is_other_market(text) or is_index(text) or is_heading_of(words.OTHER_MEASURE, text)
     if field.cells.usual_kind != Kind.TEXT or field.role not in ("", "entity", "pair"):
         return None
     is_beside = layout.has("entity") or any(each.index < field.index for each in layout.having(VALUE))

@@ -9,6 +9,7 @@ ZERO, PAR = "zero", "par"
 PAR_YIELD = "PAR YIELD"
 OVERNIGHT = ("SOFR", "ESTR", "SONIA", "SARON", "TONA", "AONIA")
 
+CURVE_NAME = re.compile(r"([A-Z]{3})[-_ ](?i:di?sc\w*|zero)$")
 _INDICES = words.synonyms(
     SOFR="sofr usosfr",
     ESTR="estr ester eeswe",
@@ -51,6 +52,8 @@ class RateWords(NamedTuple):
 
 
 def rate_words(text: str) -> RateWords:
+    if (curve := CURVE_NAME.match(text)) and curve[1] in words.CURRENCIES:
+        return RateWords(ZERO, "", curve[1])
     spaced = words.plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:2000])).replace("€str", "estr")
     found = set(re.findall(r"[a-z]+", re.sub(r"default[ _]swaps?", " ", spaced)))
     is_par = found & _SWAP_WORDS or re.search(r"(?<![a-z])par[ _-](?:rate|yield|curve)|constant[ _-]maturity", spaced)

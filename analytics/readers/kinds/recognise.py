@@ -10,10 +10,12 @@ from analytics.readers import words
 from analytics.readers.formats.cells import shown
 from analytics.readers.kinds.fx import fx_fields, is_against_one
 from analytics.readers.kinds.fx_spots import spot_rows
+from analytics.readers.kinds.rate_words import CURVE_NAME
 from analytics.readers.kinds.rates import names_interest_rates
 from analytics.readers.kinds.sides import by_side, side_of_table
+from analytics.readers.layouts.currency_names import named_currency
 from analytics.readers.layouts.instruments import is_other_market
-from analytics.readers.layouts.layout import PARAMETER, VALUE, Layout
+from analytics.readers.layouts.layout import PARAMETER, VALUE, Field, Layout
 from analytics.readers.layouts.tables import ENDED, NoTable
 from analytics.readers.layouts.titles import Facts, describe, is_heading_of
 from analytics.readers.layouts.units import typical
@@ -126,6 +128,10 @@ def _evident_kind(layout: Layout) -> str:
     if any(facts.topic == "cds" or facts.entity or facts.quote_type == "upfront" for facts in titles):
         return "quotes"
     has_term = bool(layout.having("tenor", "maturity") or any(facts.tenor for facts in titles))
+    if has_term and _names_rate_curves(layout):
+        return "rates"
+    if not has_term and values and not layout.having("entity") and all(map(_is_titled_as_money, values)):
+        return "fx"
     has_rate = any(field.word == "rate" for field in layout.having(PARAMETER))
     if not has_term and _names_a_pair(layout):
         return "fx"
@@ -136,6 +142,17 @@ def _evident_kind(layout: Layout) -> str:
     if has_term and context.topic in _RATE_TOPICS and not context.entity:
         return "rates"
     return "quotes" if context.topic == "cds" else ""
+
+
+def _names_rate_curves(layout: Layout) -> bool:
+    """Whether a table with no term of credit has labels such as USD-Disc."""
+    labels = [text for field in layout.having("") for text in field.cells.sample(3)]
+    return any(map(CURVE_NAME.match, labels)) and not layout.having("entity", "seniority", "clause", "recovery")
+
+
+def _is_titled_as_money(field: Field) -> bool:
+    """As "Korean Won" is, but not "Korea $"."""
+    return bool(named_currency(field.title) and field.facts.name) and field.title[-1].isalpha()
 
 
 def _any_quote(layout: Layout) -> bool:

@@ -12,6 +12,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from analytics.entities import entity_key
 from analytics.notes import listing
 from analytics.readers import words
 from analytics.readers.formats.cells import Kind, shown
@@ -43,6 +44,7 @@ _SAYS_WHAT_IT_IS = re.compile(
     r"(?:quote ?|data ?|value ?)?(?:type|kind|measure|metric|convention|style)", re.IGNORECASE
 )
 _UPDATED = re.compile(r"updat|last|as.?of|time", re.IGNORECASE)
+_ENTITY_TITLES = ("underlying", "underlyingname", "issuer", "obligor")
 _YES = words.word_set("y yes true x yes/no")
 _MOST_TEXTS, _WORDS_IN_A_DISCLAIMER = 500, 16
 
@@ -54,6 +56,7 @@ def warn_of_unheeded(grid: Grid, layouts: Sequence[Layout], log: Log) -> None:
             if field.index not in layout.meanings and not field.said and field.cells.usual_kind == Kind.TEXT:
                 _check_column(layout, field)
         _check_second_keys(layout)
+        _check_second_names(layout)
         _check_times_of_update(layout)
         if layout.kind == "book" and (line := next(filter(_OTHER_SIDE.search, _around(layout)), "")):
             _ask_whose_side(layout, line)
@@ -137,6 +140,22 @@ def _check_second_keys(layout: Layout) -> None:
                 text = f"column {used[0].label} was read as the {role}, though column {other.label} differs."
                 choices = tuple(layout.retitled(field, "skip") for field in (other, used[0]))
                 layout.assume(text, "second-key", "columns", choices)
+
+
+def _check_second_names(layout: Layout) -> None:
+    """A column titled only "Name" may hold the trade's own name, beside the entity under "Underlying"."""
+    used = layout.key("entity")
+    if not used or used.word != "name" or used.said:
+        return
+    for other in layout.having("entity"):
+        if (
+            other.word in _ENTITY_TITLES
+            and (used.cells.strings(entity_key) != other.cells.strings(entity_key)).mean() > 0.5
+        ):
+            text = f"column {used.label} was read as the entity, and not column {other.label}."
+            layout.assume(
+                text, "second-key", "columns", tuple(layout.retitled(each, "entity") for each in (used, other))
+            )
 
 
 def _check_times_of_update(layout: Layout) -> None:

@@ -12,7 +12,7 @@ from analytics.readers.formats.grid import Column
 from analytics.readers.layouts.names import describe_together
 from analytics.readers.layouts.titles import Facts, describe, from_vendor
 
-_TIER, _CLAUSE = r"(?P<seniority>[A-Z0-9]{3,8})", r"(?P<clause>(?:CR|MR|MM|XR)(?:14)?)"
+_TIER, _CLAUSE = r"(?P<seniority>[A-Z0-9]{2,8})", r"(?P<clause>(?:CR|MR|MM|XR)(?:14)?)"
 _CODES = (
     # ICE's instrument names
     re.compile(rf"(?P<entity>.+)\.{_TIER}\.(?P<currency>[A-Z]{{3}})\.{_CLAUSE}\.(?P<coupon>\d+)\.(?P<maturity>[\d-]+)"),
@@ -31,6 +31,7 @@ _GOVERNMENT = "(?:treasury|ust|btp|bund|oat|gilt|jgb)s?"
 _OTHER_SECURITY = re.compile(
     rf"\b(?:vix|vstoxx|v2x|cvix|asw)\b|\b{_GOVERNMENT} \d|\dy {_GOVERNMENT}\b"
     rf"|\b(?:{_GOVERNMENT}|bonos?) ?[-/] ?{_GOVERNMENT}\b"
+    r"|^(?:embi\w*|brent|wti|oil|gold|dxy|move|s&p ?500|spx|dax|ftse ?100|(?:euro ?)?stoxx ?\d*|msci \w+|cpi|gdp)$"
     # Bloomberg's shares, commodities, bonds, stock indices, swaps and currencies
     r"|(?:\b[a-z]{2} equity|\S comdty|\d govt)\b|^(?:spx|sx5e|dax|ukx|nky|indu) index"
     r"|^(?:eusa|eusw|ussw|usso|bpsw|jysw|sfsw)\w?\d|^[a-z]{3} curncy",

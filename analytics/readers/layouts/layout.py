@@ -95,6 +95,7 @@ class Layout:
         self.kind, self.is_accounted = "", False  # both are set as the table is read
         self.fields: list[Field] = []
         self._in_codes: list[Field] = []
+        self._fills_down = False  # whether a key to the left is written once for each group
         roles: set[str] = set()
         for index in range(len(table.columns)):
             self.fields.append(self._recognise(index, roles))
@@ -385,9 +386,10 @@ class Layout:
         if role != VALUE:  # the BP in "BP Marine" above it is not its unit
             own = (describe(title) for title in titles if title == titles[-1] or not describe(title).name)
             facts = facts._replace(unit=next((each.unit for each in own if each.unit), ""))
-        if role in _FILLS_DOWN and not {role, VALUE} & roles_before and (filled := filled_down(cells)):
+        is_grouped = self._fills_down or "fill down" in renamed.lower()
+        if role in _FILLS_DOWN and not {role, VALUE} & roles_before and (filled := filled_down(cells, is_grouped)):
             self.note(f"blank cells in column {letter(index)} were taken to repeat the cell above.", "filled-down")
-            cells = filled
+            cells, self._fills_down = filled, True
         return Field(index, shown_title, cells, facts, role, word, titles, frozenset(said))
 
     def _as_the_user_said(self, field: Field) -> Field:

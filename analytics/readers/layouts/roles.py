@@ -122,9 +122,13 @@ def _are_roll_dates(cells: Column) -> bool:
     return len(sample) > 1 and all(map(is_roll_date, sample))
 
 
-def filled_down(cells: Column) -> Column | None:
-    """A key that is written once for each group of rows, as merged cells and pivot tables leave it."""
+def filled_down(cells: Column, is_likely: bool) -> Column | None:
+    """A key that is written once for each group of rows, as merged cells and pivot tables leave it.
+
+    A few blanks are more often missing values, unless it `is_likely` that the table is written so.
+    """
     blank = cells.kinds == Kind.BLANK
-    if blank[0] or blank.mean() < 0.5 or (cells.usual_kind == Kind.DATE and not blank[1]):
+    is_evident = blank.mean() >= 0.5 and not (cells.usual_kind == Kind.DATE and not blank[1:2].all())
+    if blank[0] or not blank.any() or not (is_evident or is_likely):
         return None
     return cells.take(np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank)))))

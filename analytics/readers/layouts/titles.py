@@ -72,6 +72,7 @@ _OTHER_FIELDS = words.word_set(
     "chg change changes chng diff delta prev previous prior open high low hi lo adj volume vol size depth count width "
     "dv01 pv01 rpv01 cs01 duration annuity bond asw zscore ratio relative rel return returns std stdev error flags "
     "flag rating score survival probability prob pd model slope rank index unnamed row no nr # var variation wow dod "
+    "abertura maxima minima acilis yuksek dusuk fark eroffn haut bas "
     "net hoch tief apertura massimo minimo maximo ouv mtm pv npv pnl cash accrued risk notional sz"
 )
 _RELATIVE = re.compile(r"(?<![a-z])(inverse[ _]ratio|ratio|discount|relative|rel)(?![a-z])", re.IGNORECASE)
@@ -82,7 +83,7 @@ _CONTEXT_FILLERS = words.word_set(
     "sheet tabelle planilha feuil foglio hoja book pasted paste text chat dealer file copy final new my all are for on "
     "at prices sov sovs marks cob sovereigns table csv markit bloomberg datastream refinitiv reuters morning today "
     "test sample example input upload tmp untitled download clean raw liquid contract hi hello please pls here "
-    "quoted values"
+    "quoted values dados datos dati daten donnees historicos storici historische historiques"
 )
 _OF_ANY_QUOTE = words.word_set(
     "market mkt settlement eod now current latest live rate best official of the per annum pa cma ice ihs sp "
@@ -172,6 +173,8 @@ def combined(stack: Sequence[Facts]) -> Facts:
     names = [each.name for each in stack if each.name and (each.names_a_series or not each.unit)]
     field = min((each.field for each in stack if each.field), key=_FIELD_ORDER.index, default="")
     date = next((each.date for each in stack[-2:] if each.date), "")
+    if coded := next((each for each in stack if each.pair and each.topic == "fx"), None):
+        facts = facts._replace(tenor=coded.tenor)  # a bare 1 above an exchange rate's code is a multiplier
     return facts._replace(field=field, date=date, name="" if facts.entity or not names else names[0])
 
 

@@ -173,9 +173,14 @@ def _find_periods(layout: Layout) -> None:
 
 
 def _find_derived(layout: Layout) -> None:
-    """Among names across, "Average" and "Italy-Spain" are worked out from the others."""
+    """What a researcher keeps beside the quotes: other series, and such sums as "Average" and "Italy-Spain"."""
     values = layout.having(VALUE)
     names = {field.facts.entity or field.facts.name for field in values}
+    is_of_one_name = not layout.having("entity") and any(words.squeeze(field.title) == "cds" for field in values)
+    for field in values if is_of_one_name else ():
+        if (field.facts.name or field.facts.entity) and not (field.said or field.facts.topic or field.facts.currency):
+            layout.fields[field.index] = dataclasses.replace(field, role="")
+            layout.unaccounted[field.index] = "it stands beside the column titled CDS, and is taken for something else."
     for field in values if len(names) > 2 else ():
         if not field.said and (is_a_gap(field.facts.name, names) or field.facts.name.lower() in _SUMMARIES):
             layout.fields[field.index] = dataclasses.replace(field, role="")

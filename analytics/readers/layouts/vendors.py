@@ -37,7 +37,7 @@ _NAMED_MONEY = rf"(?:[A-Z.]+ ){{0,3}}(?:{MONEY})s?"
 _FRED = {
     "US": "USD", "EU": "EUR", "UK": "GBP", "JP": "JPY", "SZ": "CHF", "CA": "CAD", "AL": "AUD", "NZ": "NZD",
     "SD": "SEK", "NO": "NOK", "DN": "DKK", "CH": "CNY", "HK": "HKD", "KO": "KRW", "SI": "SGD", "TA": "TWD",
-    "TH": "THB", "MA": "MYR", "IN": "INR", "BZ": "BRL", "MX": "MXN", "SF": "ZAR", "SL": "LKR",
+    "TH": "THB", "MA": "MYR", "IN": "INR", "BZ": "BRL", "MX": "MXN", "SF": "ZAR", "SL": "LKR", "JA": "JPY",
 }  # fmt: skip
 _FRED_CODES = {"base": _FRED, "quote": _FRED}
 _DOLLAR_LAST = "EUR|GBP|AUD|NZD"
@@ -141,6 +141,9 @@ VENDORS = (
     Vendor("Bank of England", r"Spot exchange rates?\W+(?P<quote>.{3,24}?) into (?P<base>Sterling|Euro|US ?\$)"),
     # DEXUSEU
     Vendor("FRED", r"(?<![A-Z])[DA]?EX(?P<quote>[A-Z]{2})(?P<base>[A-Z]{2})(?![A-Z])", codes=_FRED_CODES),
+    # The Federal Reserve's H.10: RXI$US_N.B.EU is dollars for a euro, and RXI_N.B.JA yen for a dollar
+    Vendor("Federal Reserve", r"\bRXI\$US_N\.[A-Z]\.(?P<base>[A-Z]{2})$", {"quote": "USD"}, _FRED_CODES),
+    Vendor("Federal Reserve", r"\bRXI_N\.[A-Z]\.(?P<quote>[A-Z]{2})$", {"base": "USD"}, _FRED_CODES),
     # JPY=X is yen for a dollar, and EUR=X euros for a dollar
     Vendor("Yahoo", r"(?<![A-Z])(?P<quote>[A-Z]{3})=X\b", {"base": "USD"}),
     # EUR= and EUR Curncy are dollars for a euro, but JPY= is yen for a dollar

@@ -281,3 +281,66 @@ def test_sheets_may_be_named_for_their_side_and_share_no_made_up_id():
 def test_a_column_that_counts_the_rows_is_of_no_use():
     lines = [f"{number},2011-04-1{number + 1},Italy,40" for number in range(3)]
     assert not codes("\n".join([",date,name,USD 5Y", *lines]))
+
+
+BOOK = "Name,Ccy,Side,Notional,Maturity,{}\nItaly,EUR,Buy,10m,2016-06-20,{}"
+
+
+def test_the_markets_spread_is_never_a_trades_coupon():
+    for title in ("Current Spread", "Par Spread"):
+        with pytest.raises(Question, match="no coupon column"):
+            reading(BOOK.format(title, 29))
+    for titles in ("coupon_rate,credit_spread", "Fixed Deal Receive Rate,Implied Credit Spread"):
+        assert list(reading(BOOK.format(titles, "0.01,0.0029")).book["coupon_bp"]) == [100]
+    assert codes(BOOK.format("Spread", 29)) == {"coupon-column"} and not codes(BOOK.format("Spread", 100))
+
+
+def test_a_heading_or_a_sheet_gives_its_own_trades_their_currency():
+    lines = [["Name", "B/S", "Notional", "Coupon", "Maturity"], ["Italy", "B", "5m", "100", "2016-06-20"]]
+    table = "\n".join(map(",".join, lines))
+    for file in (f"EUR trades\n{table}\n\nUSD trades\n{table}", workbook(**{"EUR book": lines, "USD": lines})):
+        assert list(reading(file, currency="EUR").book["currency"]) == ["EUR", "USD"]
+
+
+def test_a_converted_notional_stays_converted_under_a_new_title():
+    book = "Name,Ccy,Side,Notional USD Equiv,Coupon,Maturity\nItaly,EUR,Buy,11800000,100,2016-06-20"
+    with pytest.raises(InputError, match="the notional is in USD, but the trade is in EUR"):
+        reading(book, columns=(("Notional USD Equiv", "notional"),))
+
+
+def test_a_trades_own_name_may_not_be_its_entity():
+    book = BOOK.format("Coupon,Underlying", "100,Enel").replace("Italy", "Utility carry")
+    answer = reading(book).questions[0].choices[1]
+    assert list(reading(book, columns=(answer.rpartition("=")[::2],)).book["entity"]) == ["Enel"]
+
+
+def test_exchange_rates_and_rate_curves_are_known_by_their_names():
+    money = f"Date,Korean Won,Japanese Yen\n{DAY},1379.1,146.52"
+    assert rows(reading(money, pair="USDJPY").fx, "pair", "rate") == [("USDJPY", 146.52)]
+    h10 = f"Series,Euro,Yen\nMultiplier:,1,1\nTime Period,RXI$US_N.B.EU,RXI_N.B.JA\n{DAY},1.1845,146.52"
+    assert rows(reading(h10).fx, "pair", "rate") == [("EURUSD", 1.1845), ("USDJPY", 146.52)]
+    curves = f"Date,Curve,Tenor,Value\n{DAY},USD-Disc,1Y,0.036\n{DAY},EUR-Disc,1Y,0.0188"
+    assert rows(reading(curves).rates, "currency", "zero_rate") == [("EUR", 0.0188), ("USD", 0.036)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"Date,Brazil,EMBI,Brent,DXY\n{DAY},127,285,68.4,96.9",
+        f"Date,CDS,US10Y,RESERVES,ln_RES\n{DAY},127,3.85,74810,11.2",
+        f"Data,Último,Abertura,Máxima,Mínima\n{DAY},127,129,130,126",
+        "Brazil\nWed 13 Apr 2011 126/128",
+        "20110413 CDS/CREDIT_SPREAD/Brazil/SR/USD/5Y 0.0127",
+    ],
+)
+def test_one_names_history_is_read_without_what_stands_beside_it(content):
+    assert mids(text(content, "Brazil.csv"), currency="USD", tenor=5) == [(DAY, "Brazil", "USD", 5, 127)]
+
+
+def test_a_few_blank_keys_repeat_the_cell_above_only_where_the_table_or_the_user_says_so():
+    grouped = f"{DAY}\nName,Ccy,Tenor,Mid\nItaly,USD,5Y,38\n,,10Y,78\n,EUR,5Y,29"
+    assert points(grouped) == [("Italy", "EUR", 5, 29), ("Italy", "USD", 5, 38), ("Italy", "USD", 10, 78)]
+    few = f"{DAY}\nName,Ccy,5Y\nItaly,USD,38\n,EUR,29\nPeru,USD,84"
+    with pytest.raises(InputError, match="needs an entity's name"):
+        reading(few)
+    assert points(few, columns=(("Name", "Name (fill down)"),))[0] == ("Italy", "EUR", 5, 29)
