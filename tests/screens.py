@@ -1,5 +1,6 @@
 """Drive the dashboard's logic with no browser."""
 
+import threading
 import time
 from dataclasses import replace
 
@@ -71,7 +72,11 @@ class Screen:
         deadline, blocks = time.monotonic() + 300, self.blocks()
         while any(isinstance(block, Progress) for block in blocks.values()):
             assert time.monotonic() < deadline
-            time.sleep(0.02)
+            time.sleep(0.005)
+            # Drawing the page again and again would only hold the job up.
+            for thread in threading.enumerate():
+                if thread.name == "job" and thread.is_alive():
+                    thread.join(timeout=1)
             blocks = self.blocks()
         return blocks
 

@@ -28,6 +28,8 @@ BOOK = "trade_id,entity,currency,side,notional,coupon_bp,maturity\nS,Italy,EUR,s
 FX = "date,EURUSD\n2011-04-13,1.45\n2011-04-14,1.44\n2011-04-15,1.46\n"
 # The only refusals that the end of a slider may bring.
 BEYOND_REACH = {"tenor": "come to more than 30 years", "first-passage.u": "can never default with a probability above"}
+# The whole word nan or inf. A pattern that starts with \b is several times slower to search for.
+NOT_A_NUMBER = re.compile(r"(?:nan|inf)\b(?<!\w...)")
 
 
 @pytest.fixture
@@ -51,7 +53,7 @@ def check(screen, validate=False, allowed=None):
     roots = [block.node(Look()) for block in blocks.values()]
     ids = [node["props"]["id"] for root in roots for node in walk(root) if "id" in node["props"]]
     assert len(ids) == len(set(ids))
-    assert not re.search(r"\b(nan|inf)\b", to_json(roots).decode())
+    assert not NOT_A_NUMBER.search(to_json(roots).decode())
     errors = error_notes(blocks)
     assert [error for error in errors if not (allowed and re.search(allowed, error))] == [], screen.view.state
     assert errors or any(isinstance(block, Lead | Tiles) for block in blocks.values())

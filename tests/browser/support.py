@@ -1,12 +1,23 @@
 """A dashboard on a loopback port, and the gestures that the tests share."""
 
+import flask
+
 from app.runtime.dashboard import create_dashboard
 from app.server.local import local_services
 from benchmarks.browser import serving
 
 
 def serving_dashboard(directory):
-    return serving(create_dashboard(local_services(directory)).server)
+    server = create_dashboard(local_services(directory)).server
+
+    @server.after_request
+    def let_the_browser_keep_files(response):
+        """They do not change during a run, so no page load need ask after each of some thirty."""
+        if response.status_code == 200 and flask.request.path.startswith(("/assets/", "/_dash-component-suites/")):
+            response.headers["Cache-Control"] = "max-age=3600"
+        return response
+
+    return serving(server)
 
 
 class Dashboard:

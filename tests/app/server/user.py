@@ -11,7 +11,7 @@ class User:
     def __init__(self, port, prefix="/", token=None):
         self.port, self.prefix = port, prefix
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
-        self.state, self.answer = None, {}
+        self.state, self.answer, self._text = None, {}, None
         self.requests = self.retries = 0
 
     def send(self, *actions):
@@ -19,7 +19,7 @@ class User:
         call = {"output": "response.data", "outputs": {"id": "response", "property": "data"}, "inputs": [asked]}
         reply = self._post("_dash-update-component", json.dumps(call).encode(), "application/json")
         self.answer = json.loads(reply["response"]["response"]["data"])
-        self.state = self.answer["state"]
+        self.state, self._text = self.answer["state"], None
         return self
 
     def set(self, key, value):
@@ -44,7 +44,9 @@ class User:
     @property
     def text(self):
         """Every piece of text in the last answer's components, in order."""
-        return " ".join(_words(self.answer["updates"]))
+        if self._text is None:
+            self._text = " ".join(_words(self.answer["updates"]))
+        return self._text
 
     def _post(self, path, body, kind):
         """A lost connection is tried again, as the page does. Any answer but 200 is an error."""
@@ -66,7 +68,8 @@ def _words(part):
         yield part
     elif isinstance(part, list):
         for child in part:
-            yield from _words(child)
+            if not isinstance(child, float):
+                yield from _words(child)
     elif isinstance(part, dict):
         yield from _words(list(part.values()))
 
