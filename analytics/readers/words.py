@@ -37,9 +37,11 @@ _CLAUSES = synonyms(
 )
 SIDES = synonyms(
     buy="buy b bought buyer buys buyprotection boughtprotection protectionbuyer longprotection shortrisk pay payer "
-    "protectionbought buyprot purchased protectionpurchased purchasedprotection kauf achat",
+    "protectionbought buyprot p byer "
+    "purchased protectionpurchased purchasedprotection kauf achat",
     sell="sell s sold seller sells sellprotection soldprotection protectionseller shortprotection longrisk receive "
-    "protectionsold sellprot written protectionwritten writtenprotection receiver rec verkauf vente",
+    "protectionsold sellprot sllr "
+    "written protectionwritten writtenprotection receiver rec verkauf vente",
 )
 FIELDS = synonyms(
     bid="bid bids geld denaro",
@@ -81,7 +83,7 @@ PARAMETERS = word_set(
 ROLES = synonyms(
     date="date dates quotedate asof asofdate valuationdate pricingdate pricedate businessdate cob cobdate closedate "
     "clearingdate observationdate obsdate curvedate snapdate tradedate valuedate datum data fecha datetime timestamp "
-    "executiontimestamp timeperiod day dt period time when 日付 日期 дата",
+    "stichtag tarih executiontimestamp timeperiod day dt period time when 日付 日期 дата",
     entity="entity entityname referenceentity refentity referenceentityname referencename refname shortname name "
     "issuer issuername obligor longname legalname legalentity legalentityid "
     "company companyname firm firmname institution borrower corporate bankname "
@@ -95,7 +97,7 @@ ROLES = synonyms(
     tenor="tenor tenors tenoryears tenormonths term tnr years yrs months days pillar bucket laufzeit durata plazo "
     "prazo",
     maturity="cdsmaturity maturity maturities maturitydate mat matdate mty enddate end expiry expirydate expiration "
-    "expirationdate terminationdate scheduledtermination scheduledterminationdate "
+    "maturite expirationdate terminationdate scheduledtermination scheduledterminationdate "
     "falligkeit scadenza echeance vencimiento",
     seniority="seniority tier rank debttype subordination",
     clause="clause docclause doc restructuring restructuringclause restructuringtype restructuringtypes",
@@ -112,8 +114,10 @@ ROLES = synonyms(
     pair="pair currencypair ccypair fxpair cross",
     trade_id="tradeid trade tradeno tradenumber traderef tradereference dealid deal dealno dealnumber dealref id ref "
     "positionid ticket",
-    side="side buysell bs direction protection protectionside boughtsold buyorsell way longshort position sens",
-    notional="currentnotional notional notionalamount signednotional netnotional nominal principal amount face "
+    side="isbuyprotection isbuy pors buysellindicator "
+    "side buysell bs direction protection protectionside boughtsold buyorsell way longshort position sens",
+    notional="currentnotional tradenotional localnotional notionallocal "
+    "notional notionalamt notionalamount signednotional netnotional nominal principal amount face "
     "faceamount facevalue currentface "
     "netposition size quantity qty nozionale",
 )

@@ -108,7 +108,9 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     layout.read_as = lambda: frame.reindex(columns=["row", "entity", "currency", "seniority"])
     _warn_of_small_notionals(layout, notional, frame)
     for field in layout.having(VALUE):
-        if field.facts.field or field.facts.quote_type or field.facts.pair:
+        if not coupon and np.isin(field.cells.plain[field.cells.codes], words.STANDARD_COUPONS).all():
+            layout.unaccounted[field.index] = "the coupon given was used for every trade."
+        elif field.facts.field or field.facts.quote_type or field.facts.pair:
             layout.left_out[field.index] = "it is not a term of the trade."
     for field in layout.having("recovery"):
         layout.unaccounted[field.index] = "a trade is valued at the recovery of its name's quotes."
@@ -226,12 +228,16 @@ def _coupon_field(layout: Layout) -> Field:
         return field
     numbers = [f for f in layout.having(VALUE, PARAMETER) if not _NOT_THE_COUPON.search(f.title)]
     fixed = [f for f in numbers if re.search("coupon|cpn|fixed", f.title.lower())]
-    rates = fixed or [f for f in numbers if f.facts.field == "spread" or f.word == "rate"]
+    rates = fixed or [
+        f for f in numbers if f.facts.field == "spread" or f.word == "rate" or f.facts.quote_type == "par"
+    ]
+    standard = [f for f in rates if np.isin(units.coupons_in(f, "point"), words.STANDARD_COUPONS).all()]
+    rates = standard or rates
     if len(rates) != 1:
         raise layout.ask(" is read as a book of trades, but has no coupon column.", "coupon_bp", ("100", "500", "25"))
     field, text = rates[0], f"column {rates[0].label} was read as the running coupon."
     layout.meanings[field.index] = "coupon"
-    if fixed or field.said or np.isin(units.coupons_in(field, "point"), words.STANDARD_COUPONS).all():
+    if fixed or standard or field.said:
         layout.note(text, "coupon-column")
     else:
         layout.doubt_column(field, f"{text} If it is the market's spread, leave it out.", "coupon-column")

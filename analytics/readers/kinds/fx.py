@@ -42,10 +42,13 @@ def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = Tr
     if not fields:
         raise NoTable(f"{layout.place} needs a column of exchange rates.")
     mark = decimal_mark(layout, fields)
-    calendar = Calendar(layout, filter(None, dict.fromkeys(layout.key("date", field) for field in fields)))
+    keys = dict.fromkeys(layout.key("date", field) for field in fields)
+    calendar = Calendar(layout, filter(None, keys), (field.facts.date for field in fields))
+    has_days_across = not layout.has("date") and all(field.facts.date for field in fields)
+    parts = [[field] for field in fields] if has_days_across else [fields]
     usable = ~layout.overflowing() if is_whole_table else np.full(len(layout.table.rows), True)
     frames = []
-    for pair, members in _by_pair(layout, fields).items():
+    for pair, members in (item for part in parts for item in _by_pair(layout, part).items()):
         rates = np.mean([_rates(layout, field, mark) for field in members], axis=0)
         if is_whole_table:
             rates = rates / _units_priced(layout, mark)
@@ -53,7 +56,8 @@ def read_fx_table(layout: Layout, fields: list[Field], is_whole_table: bool = Tr
             dates = calendar.column(date_field)
             layout.refuse(np.isnat(dates) & ~np.isnan(rates), date_field, "a date")
         else:
-            dates = np.full(len(rates), _day_of_table(layout, calendar))
+            day = calendar.one(members[0].facts.date) if has_days_across else _day_of_table(layout, calendar)
+            dates = np.full(len(rates), day)
         if pair:
             pairs = np.full(len(rates), _checked(layout, pair, rates), dtype=object)
         else:
@@ -138,6 +142,7 @@ def _price_of(frame: pd.DataFrame, currency: str, pair: str) -> "pd.Series[float
 def _by_pair(layout: Layout, fields: list[Field]) -> dict[str, list[Field]]:
     """For each pair its best column, or its bid and ask. The pair is "" where each row names its own."""
     groups: dict[str, list[Field]] = {}
+    fields = [field for field in fields if not float(field.facts.tenor or 0)] or fields  # a forward has a tenor
     titled = [field for field in fields if field.facts.pair or _currency(field)]
     across = functools.cache(lambda: _pairs_across(layout, titled[0]))
     currencies = len(set(map(_currency, titled)))

@@ -18,6 +18,7 @@ from analytics.readers.words import is_index
 _OVER = re.compile(words.OVER, re.IGNORECASE)
 _LIVE = re.compile(r"live|open|active|new|book|confirm|verif|affirm|match|clear|settl|valid|ok|amend", re.IGNORECASE)
 _END_DATE = re.compile(r"unw(?:ou|i)nd|closed?(?: ?out)? ?(?:date|on)|cancel|novation|early term", re.IGNORECASE)
+_PRODUCT_TITLE = re.compile(r"type|product|instr|class|gr(?:ou)?p|family|kind|categ|asset|secur", re.IGNORECASE)
 _INDEX_TITLE = re.compile(r"(?:cds)?index(?:id|name|series)?")
 
 
@@ -124,10 +125,10 @@ def _test(layout: Layout, field: Field, are_trades: bool, with_indices: bool) ->
         return None
     if are_trades and _INDEX_TITLE.fullmatch(words.squeeze(field.title)):
         return lambda text: words.squeeze(text) not in ("", "n", "no", "false")
-    if is_other := other_products(field.cells):
+    if (is_other := other_products(field.cells)) and not (are_trades and _is_beside_the_point(layout, field, is_other)):
         layout.meanings.setdefault(field.index, "product")
         return lambda text: is_other(text) and not (with_indices and _is_index_product(text))
-    if field.role:
+    if field.role or any(each.index == field.index for each in layout.having("entity")):
         names = set(field.cells.sample(500))
         return lambda text: (
             is_other_market(text)
@@ -136,6 +137,17 @@ def _test(layout: Layout, field: Field, are_trades: bool, with_indices: bool) ->
             or (is_index(text) and not with_indices)
         )
     return None
+
+
+def _is_beside_the_point(layout: Layout, field: Field, is_other: Callable[[str], bool]) -> bool:
+    """Whether a column that names no CDS is of something else, as "Hedged item" is, or calls protection a swap."""
+    texts = field.cells.sample()
+    if not all(map(is_other, texts)) or any(map(_is_index_product, texts)) or not layout.has("entity"):
+        return False
+    if field.title and not _PRODUCT_TITLE.search(field.title):
+        return True
+    others = " ".join(text for each in layout.having("", "side") for text in (each.title, *each.cells.sample(3)))
+    return {text.lower() for text in texts} <= {"swap", "swaps"} and bool(re.search("(?i)protection|cds", others))
 
 
 def _report(layout: Layout, field: Field, rows: Bools) -> None:

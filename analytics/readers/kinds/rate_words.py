@@ -33,7 +33,7 @@ _CURRENCIES = words.synonyms(
 )
 _ZERO_WORDS = words.word_set("zero zeros zerorate zerorates zc spot continuous continuously sveny")
 _SWAP_WORDS = words.word_set(
-    "swap swaps swaprate swaprates irs deposit deposits depo depos parrate parrates usosfr eeswe"
+    "swapsatz swap swaps swaprate swaprates irs deposit deposits depo depos parrate parrates usosfr eeswe"
 )
 _GOVERNMENT_WORDS = words.word_set(
     "treasury treasuries ust cmt dgs svenpy government govt bund bunds gilt gilts jgb jgbs"

@@ -49,11 +49,11 @@ def names_interest_rates(layout: Layout) -> bool:
 def read_rates_table(layout: Layout) -> pd.DataFrame:
     fields = _fields(layout)
     mark = decimal_mark(layout, fields)
-    calendar = Calendar(layout, layout.having("date", "maturity"))
+    calendar = Calendar(layout, layout.having("date", "maturity"), (field.facts.date for field in fields))
     usable = ~layout.overflowing()
     numbers = {field: read_numbers(field.cells, mark) for field in fields}
     bare = [
-        np.where(np.isnan(numbers[f].scale), numbers[f].single, np.nan) for f in fields if not _is_discount(layout, f)
+        np.where(np.isnan(numbers[f].scale), numbers[f].middle, np.nan) for f in fields if not _is_discount(layout, f)
     ]
     frames, found = [], set()
     for field, values in _mids(layout, numbers).items():
@@ -249,7 +249,7 @@ def _most_direct(layout: Layout, fields: list[Field]) -> list[Field]:
 
 def _mids(layout: Layout, numbers: dict[Field, Numbers]) -> dict[Field, Floats]:
     """Each column's values. A bid and its ask make one column, which is empty where either is."""
-    values = {field: read.single for field, read in numbers.items()}
+    values = {field: read.middle for field, read in numbers.items()}
     for field, own in values.items():
         layout.refuse(field.cells.filled & np.isnan(own), field, "a number")
         layout.note_blanks(~field.cells.filled, field)
@@ -320,6 +320,8 @@ def _times(layout: Layout, field: Field, calendar: Calendar, rows: Bools, is_par
         dates = calendar.column(date_field)
         layout.refuse(rows & np.isnat(dates), date_field, "a date")
         rows &= ~np.isnat(dates)
+    elif has_tenor and field.facts.date and not np.isnat(day := calendar.one(field.facts.date)):
+        dates = np.full(count, day)
     else:
         dates = np.full(count, calendar.of_table(is_needed=not has_tenor or "date" in layout.corrections))
     if field.facts.tenor:

@@ -123,8 +123,11 @@ def _evident_kind(layout: Layout) -> str:
     )
     if layout.having("notional") and (is_traded or (is_signed and layout.having("maturity"))) and not is_two_way:
         return "book"
-    if layout.having("side") and layout.having("trade_id"):
+    if layout.having("side") and (layout.having("trade_id") or (layout.having("maturity") and not is_two_way)):
         return "book"
+    is_all_pairs = all(facts.pair and not facts.sign for facts in titles) and not layout.having("entity", "tenor")
+    if is_all_pairs and len({bool(facts.tenor) for facts in titles}) == 2:  # a spot beside its forwards
+        return "fx"
     if any(facts.topic == "cds" or facts.entity or facts.quote_type == "upfront" for facts in titles):
         return "quotes"
     has_term = bool(layout.having("tenor", "maturity") or any(facts.tenor for facts in titles))
@@ -135,6 +138,8 @@ def _evident_kind(layout: Layout) -> str:
     has_rate = any(field.word == "rate" for field in layout.having(PARAMETER))
     if not has_term and _names_a_pair(layout):
         return "fx"
+    if has_term and _names_only_rates(layout):
+        return "rates"
     if layout.having("entity", "seniority", "clause", "recovery") and not _only_rates(layout):
         return "quotes"
     if any(facts.topic in _RATE_TOPICS for facts in titles) or (has_term and has_rate and not _any_quote(layout)):
@@ -148,6 +153,14 @@ def _names_rate_curves(layout: Layout) -> bool:
     """Whether a table with no term of credit has labels such as USD-Disc."""
     labels = [text for field in layout.having("") for text in field.cells.sample(3)]
     return any(map(CURVE_NAME.match, labels)) and not layout.having("entity", "seniority", "clause", "recovery")
+
+
+def _names_only_rates(layout: Layout) -> bool:
+    """Whether its names are all such as EUR6M."""
+    names = [text for field in layout.having("entity") for text in field.cells.sample()]
+    return bool(names) and all(
+        re.fullmatch(r"[A-Z]{3}[ ._-]?[136]M", name) and words.currency(name[:3]) for name in names
+    )
 
 
 def _is_titled_as_money(field: Field) -> bool:
@@ -191,12 +204,25 @@ def _may_be_rates(layout: Layout) -> bool:
     )
 
 
+def _is_bare_percent(layout: Layout) -> bool:
+    """Numbers such as 1.88%, with nothing to say whose credit they are."""
+    values, context = layout.having(VALUE), layout.context.facts
+    if context.entity or layout.options.entity or len({field.facts.name for field in values} - {""}) > 1:
+        return False
+    units = {field.facts.unit or context.unit for field in values}
+    is_percent = units == {"percent"} or any("%" in text for field in values for text in field.cells.sample(3))
+    return is_percent and not any(field.facts.currency == words.QUANTO or field.facts.quote_type for field in values)
+
+
 def _likely_kind(layout: Layout) -> str:
     """For numbers with no word of what they are."""
     fields, context, options = fx_fields(layout), layout.context.facts, layout.options
     has_term = layout.having("tenor", "maturity") or context.tenor or any(field.facts.tenor for field in fields)
     if has_term and _may_be_rates(layout):
         raise layout.ask(" does not say whether it holds CDS quotes or interest rates.", "kind", ("quotes", "rates"))
+    if has_term and _is_bare_percent(layout):
+        text = "it names no entity and is in percent, as interest rates are. It was read as CDS quotes."
+        layout.assume(text, "kind-assumed", "kind", ("quotes", "rates"))
     if has_term or not layout.having("date") or not fields:
         return "quotes"
     currencies = {field.facts.currency for field in fields}

@@ -24,6 +24,7 @@ _NAME_AND_TERM = re.compile(
     r"(?P<name>.+?)[ ,-]+(?P<bracket>\()?(?:in )?(?:(?P<currency>GBP|JPY|CHF|AUD|CAD|[$€£¥]|(?i:usd|eur|quanto))"
     rf"|(?P<tenor_years>(?:[12]?\d|30)(?i:y|yr))|(?P<quote_type>(?i:{words.UPFRONT}).{{0,25}}?))\)?"
 )
+_A_CODE = re.compile(r"(?<![A-Za-z])(?:USD|EUR|GBP|JPY)(?![A-Za-z])")
 _MOST_TEXTS = 200
 
 
@@ -68,6 +69,8 @@ def _apply_terms_in_names(layout: Layout, table: list[Quoted], labels: Labels) -
     """Among plain names, "Italy EUR" is Italy in euros: the name is a state's or another row's, or has a bracket."""
     names = labels.distinct(table[0].points["entity"]) if layout.has("entity") else []
     matches = list(filter(None, map(_NAME_AND_TERM.fullmatch, names)))
+    whole = set(names) - {match[0] for match in matches}
+    layout.marked |= {name: {name} for name in whole if _A_CODE.search(name)}
     known = {entity_key(name) for name in names} if matches else set()
     for match, each in itertools.product(matches, table):
         is_borne_out = match["bracket"] or sovereign(match["name"]) or entity_key(match["name"]) in known

@@ -112,6 +112,8 @@ def sides_in(layout: Layout, field: Field) -> Texts:
     """The word "long" alone may mean protection or credit, so it counts only under a title that says which."""
     title = " ".join(field.titles).lower()
     by_title = {"long": "buy", "short": "sell"} if "protection" in title else {}
+    if words.squeeze(title).startswith("isbuy"):
+        by_title = dict.fromkeys(("true", "y", "yes", "1"), "buy") | dict.fromkeys(("false", "n", "no", "0"), "sell")
     if not by_title and re.search("credit|risk", title):
         by_title = {"long": "sell", "short": "buy"}
     if not by_title and (unclear := sorted({"long", "short"} & {text.lower() for text in field.cells.sample()})):

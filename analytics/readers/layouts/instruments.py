@@ -16,6 +16,9 @@ _TIER, _CLAUSE = r"(?P<seniority>[A-Z0-9]{2,8})", r"(?P<clause>(?:CR|MR|MM|XR)(?
 _CODES = (
     # ICE's instrument names
     re.compile(rf"(?P<entity>.+)\.{_TIER}\.(?P<currency>[A-Z]{{3}})\.{_CLAUSE}\.(?P<coupon>\d+)\.(?P<maturity>[\d-]+)"),
+    # A risk system's curves, and a fund's holdings
+    re.compile(rf"(?P<entity>[^.]+)\.(?P<currency>USD|EUR|GBP|JPY)\.{_TIER}(?:\.{_CLAUSE})?"),
+    re.compile(r"CDS (?P<entity>.+?) (?P<coupon>[\d.]+%?) (?P<maturity>\d\d/\d\d/\d{2,4})"),
     # The market data keys of the Open Source Risk Engine
     re.compile(
         rf"CDS/CREDIT_SPREAD/(?P<entity>[^/]+)/{_TIER}/(?P<currency>[A-Z]{{3}})/(?:{_CLAUSE}/)?(?P<tenor>\d+[YM])"
@@ -31,10 +34,11 @@ _GOVERNMENT = "(?:treasury|ust|btp|bund|oat|gilt|jgb)s?"
 _OTHER_SECURITY = re.compile(
     rf"\b(?:vix|vstoxx|v2x|cvix|asw)\b|\b{_GOVERNMENT} \d|\dy {_GOVERNMENT}\b"
     rf"|\b(?:{_GOVERNMENT}|bonos?) ?[-/] ?{_GOVERNMENT}\b"
-    r"|^(?:embi\w*|brent|wti|oil|gold|dxy|move|s&p ?500|spx|dax|ftse ?100|(?:euro ?)?stoxx ?\d*|msci \w+|cpi|gdp)$"
+    r"|^(?:embi\w*|brent|wti|oil|gold|dxy|move|s&p ?500|spx|dax|ftse ?100"
+    r"|(?:euro ?)?stoxx ?\d*|msci (?:em|world)|cpi|gdp)$"
     # Bloomberg's shares, commodities, bonds, stock indices, swaps and currencies
     r"|(?:\b[a-z]{2} equity|\S comdty|\d govt)\b|^(?:spx|sx5e|dax|ukx|nky|indu) index"
-    r"|^(?:eusa|eusw|ussw|usso|bpsw|jysw|sfsw)\w?\d|^[a-z]{3} curncy",
+    r"|^(?:eusa|eusw|ussw|usso|bpsw|jysw|sfsw)\w?\d|^[a-z]{3} curncy|^(?:usd|eur|gbp|jpy)[ ._-]?[136]m$",
     re.IGNORECASE,
 )
 _SWITCH = re.compile(r"\b\d\d?s[/ ]?\d\d?s\b|\w vs\.? \w", re.IGNORECASE)  # Italy 5s10s, Acme vs Bolt

@@ -41,6 +41,11 @@ class Numbers:
         """The cells that hold one number."""
         return np.where(np.isnan(self.second), self.first, np.nan)
 
+    @property
+    def middle(self) -> Floats:
+        """Each cell's one number, or the mean of its two."""
+        return np.where(np.isnan(self.second), self.first, (self.first + self.second) / 2)
+
 
 def decimal_mark(layout: Layout, fields: Iterable[Field], usual: str = "") -> str:
     """The mark by which to read 1,234 and 1.234. Any other number shows its own, and those settle it."""

@@ -64,9 +64,9 @@ _PHRASES = (
 _TOPICS = words.synonyms(
     cds="cds",
     fx="fx forex wechselkurs cambio",
-    zero="zero zeros zerorate zc rates ois sofr estr eonia sonia tona tonar saron",
+    zero="zero zeros zerorate zc rates ois sofr estr eonia sonia tona tonar saron zinssatz zinsen zinskurve",
     discount="df discount",
-    swap="swap swaps libor euribor yield yields",
+    swap="swapsatz swap swaps libor euribor yield yields",
 )
 _OTHER_FIELDS = words.word_set(
     "chg change changes chng diff delta prev previous prior open high low hi lo adj volume vol size depth count width "
@@ -141,6 +141,7 @@ def describe(title: str, is_context: bool = False) -> Facts:
     field = min(fields, key=_FIELD_ORDER.index, default="")
     if is_context and (field not in ("bid", "ask") or {"bid", "ask"} <= set(fields)):
         field = ""
+    name = "" if facts.pair and name.lower() == "spot" else name
     state = sovereign(name)
     return facts._replace(field=field, entity=state, name="" if state else name)
 

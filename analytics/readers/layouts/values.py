@@ -189,8 +189,7 @@ def _find_derived(layout: Layout) -> None:
 
 def _is_quotient(field: Field, over: Field, under: Field, mark: str) -> bool:
     def middles(each: Field) -> Floats:
-        numbers = read_numbers(each.cells.take(np.arange(min(len(each.cells.codes), 200))), mark)
-        return np.where(np.isnan(numbers.second), numbers.first, (numbers.first + numbers.second) / 2)
+        return read_numbers(each.cells.take(np.arange(min(len(each.cells.codes), 200))), mark).middle
 
     ratio, top, bottom = map(middles, (field, over, under))
     misses = np.abs(ratio - top / np.where(bottom > 0, bottom, np.nan))

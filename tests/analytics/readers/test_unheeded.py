@@ -344,3 +344,52 @@ def test_a_few_blank_keys_repeat_the_cell_above_only_where_the_table_or_the_user
     with pytest.raises(InputError, match="needs an entity's name"):
         reading(few)
     assert points(few, columns=(("Name", "Name (fill down)"),))[0] == ("Italy", "EUR", 5, 29)
+
+
+@pytest.mark.parametrize(("titles", "cells"), [("Running (bps)", "500"), ("Spread,Premium", "47.5,500")])
+def test_the_column_of_standard_coupons_is_the_coupon(titles, cells):
+    assert list(reading(BOOK.format(titles, cells)).book["coupon_bp"]) == [500]
+    assert codes(BOOK.format(titles, cells), coupon_bp=100) == {"unused-numbers"}
+
+
+def test_protection_may_be_called_a_swap_but_a_swap_is_no_protection():
+    for titles, cells in (("Hedged item", "Bond"), ("Sec Group,Sec Type", "SWAP,CDSWAP")):
+        assert len(reading(BOOK.format(f"Coupon,{titles}", f"100,{cells}")).book) == 1
+    swap = BOOK.format("Coupon,Instrument Type", "100,Swap")
+    assert len(reading(swap.replace("Buy", "Buy Protection")).book) == 1
+    with pytest.raises(InputError, match="no single-name CDS"):
+        reading(swap.replace("Buy", "Pay"))
+
+
+def test_a_book_in_a_systems_own_words():
+    book = (
+        "Security Description,ccy,notional_usd,notional_local,isBuyProtection\n"
+        "CDS Italy 1% 20/06/2016,EUR,10620000,9000000,False"
+    )
+    found = reading(book, columns=(("A", "entity"),)).book
+    assert rows(found, "entity", "side", "notional", "coupon_bp", "maturity") == [
+        ("Italy", "sell", 9e6, 100, "2016-06-20")
+    ]
+    with pytest.raises(Question, match="no notional column"):
+        reading("Name,Ccy,Side,Units,Cpn %,Maturity,Price\nItaly,USD,Buy,10000000,1.0,2016-06-20,102.1")
+
+
+def test_a_currency_inside_a_name_is_read_or_warned_of():
+    curves = f"COB,Curve,Point,Value\n{DAY},ITALY.USD.SNRFOR.CR14,5Y,41\n{DAY},ITALY.EUR.SNRFOR.CR14,5Y,31"
+    curves += f"\n{DAY},USD.SOFR,5Y,3.2"
+    assert points(curves) == [("Italy", "EUR", 5, 31), ("Italy", "USD", 5, 41)]
+    assert codes(f"{HEAD}Name,Mid\nAcme|EUR|x,112\nPeru,84\nChile,77") == {"remark-not-applied"}
+
+
+def test_percentages_by_tenor_with_no_name_may_be_rates():
+    assert codes(f"Date,Ccy,Tenor,Mid (%)\n{DAY},EUR,1Y,1.88") == {"kind-assumed"}
+    for titles, cells in (("Name,Quote", "EUR6M,1.88%"), ("Zinssatz", "1.88%")):
+        assert list(reading(f"Date,Ccy,Tenor,{titles}\n{DAY},EUR,1Y,{cells}").rates["zero_rate"]) == [0.0188]
+
+
+def test_forward_points_are_no_spot_and_days_may_run_across():
+    assert list(reading(f"Date,EURUSD Spot,EURUSD 1M pts\n{DAY},1.1867,22.5").fx["rate"]) == [1.1867]
+    across = reading(f"Pair,{DAY},2011-04-14\nEURUSD,1.45,1.46").fx
+    assert rows(across, "date", "rate") == [(DAY, 1.45), ("2011-04-14", 1.46)]
+    swaps = reading(f"SOFR swaps\nTenor,{DAY},2011-04-14\n1y,3.61/3.63,3.71/3.73").rates
+    assert rows(swaps, "date", "par_rate") == [(DAY, pytest.approx(0.0362)), ("2011-04-14", pytest.approx(0.0372))]
