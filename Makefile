@@ -3,13 +3,16 @@ BIN := .venv/bin
 
 ESLINT := eslint@9.39.1 @eslint/js@9.39.1 globals@16.5.0
 
+# One more than the cores, since the tests of browsers and servers spend part of their time waiting.
+WORKERS ?= $(shell $(BIN)/python -c 'import os; print(min((os.cpu_count() or 1) + 1, 4))')
+
 .PHONY: run test quick lint bench
 
 run: .venv/.run
 	$(BIN)/quanto-basis serve $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal $(ARGS)
 
 quick: .venv/.dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not slow and not browser" $(ARGS)
