@@ -56,11 +56,13 @@ class Dashboard:
         return self.settle()
 
     def settle(self):
-        """Wait until the server has answered everything, no job is running and every chart is drawn."""
+        """Wait until the server has answered everything, no job is running and every chart and formula is drawn."""
         self.page.wait_for_function(
             """() => document.documentElement.dataset.busy === 'false' && !document.querySelector('.progress')
                 && [...document.querySelectorAll('.chart')]
-                    .every((c) => !c.offsetParent || c.querySelector('.main-svg'))""",
+                    .every((c) => !c.offsetParent || c.querySelector('.main-svg'))
+                && (!document.title.startsWith('Method') || (document.querySelector('mjx-container[display] svg')
+                    && !document.querySelector('main').innerText.includes('$')))""",
             polling=20,
             timeout=90_000,
         )
