@@ -1,5 +1,6 @@
 """What a valuation rests on, and what is doubtful in it."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -112,7 +113,8 @@ def doubts(positions: Sequence[Position], rates: Floats) -> list[Note]:
         if not marks.has_targets[row]:
             unchecked.append(label(name, position.seniority, position.pair[1]))
         elif not is_given and (status := marks.quality.status[row]) != "ok":
-            text = f"{label(name, position.seniority)}, γ and ρ for {position.pair[1]}: {status}."
+            worded = re.sub(r": ([^;]+)", r" (\1)", status).replace("rho", "ρ").replace("gamma", "γ")
+            text = f"The fit of {label(name, position.seniority)} in {position.pair[1]}: {worded}."
             found.append(Note(text, "doubtful-fit", "warning", name))
     if unchecked:
         text = f"γ and ρ are taken as given for {listing(sorted(unchecked))}: there is no quote to fit or check them."

@@ -8,7 +8,7 @@ from analytics.monitor.result import Monitor
 from analytics.monitor.run import monitor_names
 from app.cli.loading import Loaded, load, tell_inputs
 from app.cli.options import add_fit_options, add_model_options
-from app.cli.output import add_format, is_table, tell, write
+from app.cli.output import add_format, is_table, rounded, tell, write
 from app.cli.reading_options import add_reading_options
 
 SUMMARY = "Show where every name stands on its latest day: spreads, basis, gamma, and how they have moved."
@@ -79,9 +79,7 @@ def _for_reading(frame: pd.DataFrame) -> pd.DataFrame:
     """What fits a terminal. --format csv has every column."""
     frame = frame.filter(_FOR_READING).dropna(axis="columns", how="all")
     frame = frame.drop(columns="seniority") if frame["seniority"].nunique() == 1 else frame
-    return frame.round(
-        {name: 1 if str(name).endswith(("_bp", "score")) else 3 for name in frame.select_dtypes("number")}
-    )
+    return rounded(frame, 3)
 
 
 def _borrowed(found: Monitor, loaded: Loaded) -> pd.DataFrame:

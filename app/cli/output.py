@@ -39,6 +39,13 @@ def write(frame: pd.DataFrame, args: argparse.Namespace, upright: bool = False) 
         print(frame.to_string(index=False, na_rep="", float_format=_readable))
 
 
+def rounded(frame: pd.DataFrame, digits: int) -> pd.DataFrame:
+    """With one decimal for bp and scores. Halves go away from zero, as on the pages."""
+    numbers = frame.select_dtypes("float") * (1 + 1e-13)
+    places = {name: 1 if str(name).endswith(("_bp", "score")) else digits for name in numbers}
+    return frame.assign(**{str(name): column for name, column in numbers.round(places).items()})
+
+
 def tell(messages: Iterable[str], kind: str = "note") -> None:
     for message in messages:
         print(f"{kind}: {message}", file=sys.stderr)

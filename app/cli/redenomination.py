@@ -7,7 +7,7 @@ from analytics.origins import joined
 from analytics.redenomination.split import names_with_both_clauses, split_redenomination
 from app.cli.loading import load, tell_inputs
 from app.cli.options import add_model_options
-from app.cli.output import add_format, is_table, tell, write
+from app.cli.output import add_format, is_table, rounded, tell, write
 from app.cli.reading_options import add_reading_options, explain
 
 SUMMARY = "Tell default from redenomination, for names quoted under both the 2003 and the 2014 terms."
@@ -68,4 +68,4 @@ def _for_reading(frame: pd.DataFrame) -> pd.DataFrame:
         name for name in frame if (str(name).startswith(_FOR_READING) or name in _JUMPS) and other not in str(name)
     ]
     frame = frame[shown].dropna(axis="columns", how="all")
-    return frame.round({name: 1 if str(name).endswith("_bp") else 4 for name in frame.select_dtypes("number")})
+    return rounded(frame, 4)

@@ -37,7 +37,7 @@ def error_by_tenor(result: Proposition3, tolerance: float, ghost: Proposition3 |
     traces.append(line(result.tenors, 100 * result.error, "Error", Colour.BASIS, hover))
     if longest := result.longest_tenor(tolerance):
         error = 100 * np.interp(longest, result.tenors, result.error)
-        traces.append(points([longest], [error], "Longest tenor that holds", Colour.INK, hover, "diamond", 12))
+        traces.append(points([longest], [error], "Holds to", Colour.INK, hover, "diamond", 12))
     return figure(traces, axis("Tenor (years)", zeroline=False), axis(_ERROR))
 
 

@@ -19,6 +19,7 @@ from app.state.settings import Choice, Number
 from app.state.view import View, attempt, maybe
 from components.blocks import Block, Chart, Column, Controls, Lead, Table, Tile, Tiles
 from components.charts import approximations as charts
+from components.controls import Label
 from components.text import bp, number, percent
 
 TAB = Choice(
@@ -36,6 +37,7 @@ TOLERANCE = Number.of(
 
 _GAMMAS, _RHOS, _SPREADS_BP = np.linspace(-0.99, 0.5, 21), np.linspace(-1, 1, 11), np.geomspace(25, 3000, 12)
 _MOST_LINES = 4
+_PAPER = "Proposition 3 and the figures are those of Brigo, Pede and Petrelli"
 _PRESETS = [
     preset(
         f"figure-{figure}",
@@ -67,7 +69,7 @@ def _proposition(view: View) -> list[Block]:
         ]
     return [
         *_headline(view, by_tenor),
-        Controls("approximation-controls", [view.field(TOLERANCE), *_PRESETS]),
+        Controls("approximation-controls", [view.field(TOLERANCE), *_PRESETS, Label("approximation-paper", _PAPER)]),
         *main,
         *view.in_sight("error-rho", lambda: [_over_rho(view, tenors, span)]),
         *attempt("error-spread", lambda: view.in_sight("error-spread", lambda: [_over_spread(view, tenors, span)])),

@@ -12,6 +12,7 @@ from analytics.history.timeline import Timeline
 from analytics.market.tenors import tenor_label
 from analytics.models import MODELS
 from analytics.notes import counted
+from app.pages.history.tabs import at_tenor
 from components.blocks import Lead, Tile, Tiles
 from components.text import MISSING, bp, day, number, percent
 
@@ -27,17 +28,17 @@ def waiting(sentence: str) -> tuple[Lead, Tiles]:
     return Lead("answer", sentence, "Results appear when they match the inputs."), Tiles("headline", tiles)
 
 
-def answer(line: Timeline, days: pd.DataFrame, evidence: Evidence, event: str) -> tuple[Lead, Tiles]:
-    tiles = [_gamma(line, days), _rho(days), _historical(line, days), _basis(line, days), _verdict(evidence)]
+def answer(line: Timeline, days: pd.DataFrame, evidence: Evidence, event: str, tenor: float) -> tuple[Lead, Tiles]:
+    tiles = [_gamma(line, days), _rho(days), _historical(line, days), _basis(line, days, tenor), _verdict(evidence)]
     return Lead("answer", _sentence(line, days, evidence, event) + _dropped(line), _detail(line, days)), Tiles(
         "headline", tiles
     )
 
 
-def preview(line: Timeline, days: pd.DataFrame, event: str, sample: int) -> tuple[Lead, Tiles]:
+def preview(line: Timeline, days: pd.DataFrame, event: str, tenor: float, sample: int) -> tuple[Lead, Tiles]:
     """Each figure that rests on the fits says that it is rough. The test for a jump waits for the exact ones."""
     rough = [replace(tile, detail="preview") for tile in (_gamma(line, days), _rho(days), _historical(line, days))]
-    tiles = [*rough, _basis(line, days), Tile(_LABELS[-1], MISSING, "no result yet")]
+    tiles = [*rough, _basis(line, days, tenor), Tile(_LABELS[-1], MISSING, "no result yet")]
     lead = Lead("answer", _sentence(line, days, None, event) + _dropped(line), _detail(line, days, sample))
     return lead, Tiles("headline", tiles)
 
@@ -51,7 +52,12 @@ def _sentence(line: Timeline, days: pd.DataFrame, evidence: Evidence | None, eve
         return f"{line.entity}'s spread has had a correlation of {rho} with {run.contract}{run.liquid}."
     if days["gamma_se"].isna().all():
         jump = f"γ held at {number(gamma, 2)}" if run.has_jump else "no jump"
-        return f"With {jump}, {line.entity}'s quotes give a mean ρ of {number(days['rho'].mean(), 2)}."
+        rho, fitted = number(days["rho"].mean(), 2), days["rho"][days["rho_se"].notna()]
+        if fitted.empty:
+            at = rho if days["rho"].nunique() == 1 else f"{rho} on average"
+            return f"With {jump} and ρ held at {at}, nothing is fitted to {line.entity}'s quotes."
+        bound = f", on its bound on {counted(count, 'day')}" if (count := int((fitted.abs() == 1).sum())) else ""
+        return f"With {jump}, {line.entity}'s quotes give a mean ρ of {number(fitted.mean(), 2)}{bound}."
     move = f"a {'fall' if gamma <= 0 else 'rise'} of {percent(abs(gamma), int(abs(gamma) < 0.05))}"
     held = days["rho"][days["rho_source"] == "typed"]
     given = f", given ρ = {number(held.iloc[0], 2)}" if len(held) == days["gamma"].count() and np.ptp(held) == 0 else ""
@@ -136,13 +142,15 @@ def _historical(line: Timeline, days: pd.DataFrame) -> Tile:
     return Tile(f"Historical ρ, {date}", number(last["rho_historical"], 2), interval, tone="good")
 
 
-def _basis(line: Timeline, days: pd.DataFrame) -> Tile:
-    label = f"{tenor_label(line.tenor)} basis"
+def _basis(line: Timeline, days: pd.DataFrame, wanted: float) -> Tile:
+    days, tenor = at_tenor(line, days, wanted)
+    label = f"{tenor_label(tenor)} basis"
     if not (latest := _latest(days, "basis_bp")):
         return Tile(label, MISSING, "needs both currencies")
     last, date = latest
     spreads = f"{line.run.liquid} {number(last['liquid_bp'])} − {line.run.contract} {number(last['contract_bp'])}"
-    return Tile(f"{label}, {date}", bp(last["basis_bp"]), spreads, tone="basis")
+    detail = spreads if tenor == wanted else f"{tenor_label(wanted)} is not quoted"
+    return Tile(f"{label}, {date}", bp(last["basis_bp"]), detail if len(line.run.tenors) > 1 else spreads, tone="basis")
 
 
 def _verdict(evidence: Evidence) -> Tile:

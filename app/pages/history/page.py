@@ -15,6 +15,7 @@ from analytics.history.results import timeline
 from analytics.history.timeline import Timeline
 from analytics.market.dates import parse_date
 from analytics.notes import Note, listing, of_level
+from app.jobs.store import PassingError
 from app.pages import redenomination
 from app.pages.history import comparing, dropping, headline, preview, tabs
 from app.pages.history.events import parse_events
@@ -54,7 +55,12 @@ def render(view: View) -> list[Block]:
         shown = _meanwhile(inputs, name, unfinished)
     except InputError as error:
         notes = Notes("history-notes", [Note(str(error), "no-result", "error")])
-        shown = _Shown([*headline.waiting("These choices give no result."), notes], [])
+        why = (
+            "The server cannot give a result now."
+            if isinstance(error, PassingError)
+            else "These choices give no result."
+        )
+        shown = _Shown([*headline.waiting(why), notes], [])
     return [
         *shown.top,
         Group("history-others", _others(view)),
@@ -87,7 +93,7 @@ def _results(inputs: Inputs, name: str) -> _Shown:
     history = inputs.history()
     line, days = preview.remembered(inputs, history), history.to_frame()
     evidence, findings = weigh_evidence(line), inspect(line)
-    top: list[Block] = list(headline.answer(line, days, evidence, redenomination.event(view)))
+    top: list[Block] = list(headline.answer(line, days, evidence, redenomination.event(view), view.tenor))
     if compared:
         top, body = compared
     elif view[TAB] == "time":
@@ -104,7 +110,7 @@ def _results(inputs: Inputs, name: str) -> _Shown:
     warnings = [Note(finding.text, finding.topic, "warning") for finding in serious]
     warnings += of_level(line.run.notes, "warning") if view[TAB] != "data" else ()
     if view[TAB] == "names":
-        warnings = [note.about(line.entity) for note in warnings]
+        warnings = [note if line.entity in note else note.about(line.entity) for note in warnings]
     first, last = map(str, line.dates[[0, -1]])
     outside = [str(event) for event in parse_events(view[EVENTS]) if not first <= event.date <= last]
     if outside and view[TAB] in ("time", "names"):
@@ -122,7 +128,7 @@ def _meanwhile(inputs: Inputs, name: str, unfinished: UnfinishedError) -> _Shown
             body = [tabs.through_time(view, line, days, [], _pinned_days(view, waits=False), inputs.marks(line))]
             if "redenomination" in view.context.shown:
                 body = [redenomination.pointer(view), *body, Kept("redenomination")]
-            top = headline.preview(line, days, redenomination.event(view), preview.DAYS)
+            top = headline.preview(line, days, redenomination.event(view), view.tenor, preview.DAYS)
             bar = _progress("This is a preview. Calibrating every day:", status.progress)
             return _Shown([*top, notes], [Group(name, body)], review, [replace(bar, floats=True, stamp="Preview")])
         bar = replace(_progress("These results are out of date. Calibrating:", status.progress), floats=True)

@@ -29,6 +29,14 @@ _STATISTICS = {
 }
 
 
+def at_tenor(line: Timeline, days: pd.DataFrame, tenor: float) -> tuple[pd.DataFrame, float]:
+    """The days with their spreads and basis at this tenor if it is quoted, or else at the usual one; and which."""
+    if tenor not in line.run.tenors or not np.isfinite(line.relative_basis_at(tenor)).any():
+        return days, line.tenor
+    liquid, contract = (line.columns[by_tenor(side, tenor)] for side in ("liquid_bp", "contract_bp"))
+    return days.assign(liquid_bp=liquid, contract_bp=contract, basis_bp=liquid - contract), tenor
+
+
 def through_time(
     page: View,
     line: Timeline,
@@ -38,15 +46,11 @@ def through_time(
     marks: charts.Marks,
 ) -> Block:
     """The spreads are shown at the side panel's tenor if it is quoted. `ghost` is the pinned days."""
-    run, view, name, tenor = line.run, line.view, line.entity, page.tenor
+    run, view, name = line.run, line.view, line.entity
     about_rho = [finding.text for finding in findings if finding.topic in ("held", "loose")]
     window = f"{view.window} {view.returns} returns of the {tenor_label(line.correlation_tenor)} spread"
     historical = f"Historical: {window} and {run.contract}{run.liquid}." if run.has_fx else ""
-    if tenor in run.tenors and np.isfinite(line.relative_basis_at(tenor)).any():
-        liquid, contract = (line.columns[by_tenor(side, tenor)] for side in ("liquid_bp", "contract_bp"))
-        quoted = days.assign(liquid_bp=liquid, contract_bp=contract, basis_bp=liquid - contract)
-    else:
-        quoted, tenor = days, line.tenor
+    quoted, tenor = at_tenor(line, days, page.tenor)
     label, has_basis = tenor_label(tenor), quoted["basis_bp"].notna().any()
 
     def chart(key: str, title: str, draw: Callable[[], Figure], note: str, span: int = 6) -> list[Block]:

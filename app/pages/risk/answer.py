@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytics.inputs.assumptions import Owner
 from analytics.notes import Note, counted, listing
 from analytics.origins import Input
 from analytics.risk import BookRisk
@@ -15,7 +16,7 @@ from app.pages.risk.settings import NAMES
 from app.state import shared
 from app.state.datasets import examples
 from app.state.loading import has_own_book
-from app.state.parameters import MODEL_VALUES, VALUES
+from app.state.parameters import MODEL_VALUES, QUANTO_PARAMETERS, VALUES
 from app.state.values import origin_word
 from app.state.view import maybe
 from components.blocks import Lead, Tile, Tiles
@@ -29,7 +30,10 @@ def lead(desk: Desk) -> Lead:
     if desk.scope or not has_own_book(desk.view):
         subject = f"book on {desk.scope}" if desk.scope else "example book"
         text = text.replace("he book is worth", f"he {subject} is worth", 1)
-    if desk.tried:
+    is_held_for_all = any(
+        each.parameter in QUANTO_PARAMETERS and each.owner == Owner() for each in desk.view.state.typed.typed
+    )
+    if desk.tried or is_held_for_all:
         text = f"What-if: {text}"
     counted_in = _counted(risk)
     spots = [f"{each.owner} {each.text}" for each in risk.inputs if each.name == "spot"]
@@ -39,7 +43,7 @@ def lead(desk: Desk) -> Lead:
         listing(spots, _MOST_SPOTS),
         f"γ and ρ are off their fit for {listing(desk.tried, 2)}" if desk.tried else risk.model.title,
         f"clause {desk.view[shared.CLAUSE]}" if desk.view[shared.CLAUSE] else "",
-        *(f"{origin}: {words}" for origin in ("borrowed", "assumed") if (words := of_origin(desk, origin))),
+        *(f"{origin}: {words}" for origin in ("held", "borrowed", "assumed") if (words := of_origin(desk, origin))),
     ]
     return Lead("answer", text, " · ".join(filter(None, parts)))
 
