@@ -44,9 +44,7 @@ def other_format(source: Source) -> str:
 def text_grid(source: Source, encoding: str | None, log: Log) -> Grid:
     if what := other_format(source):
         raise InputError(f"{source.name} is {what}. Give its table as CSV, text or a workbook.")
-    text = decoded(source, encoding, log).replace("\0", "").lstrip("\ufeff")
-    for line_end in ("\r\n", "\r\n", "\r"):  # twice, for a file that Windows has converted twice
-        text = text.replace(line_end, "\n") if "\r" in text else text
+    text = _with_line_feeds(decoded(source, encoding, log).replace("\0", "").lstrip("\ufeff"))
     if not text or text.isspace():
         raise InputError(f"{source.name} is empty.")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 0.02 * len(text[:4000]) + 2:
@@ -87,6 +85,12 @@ def decoded(source: Source, encoding: str | None, log: Log) -> str:
         log.note(text, "encoding-assumed", source.name)
     mostly_utf8 = data.decode("utf-8", "surrogateescape")
     return mostly_utf8.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+
+
+def _with_line_feeds(text: str) -> str:
+    if "\r" in text and re.search("\r(?!\n)", text):  # from an old Mac, or converted twice by Windows
+        return re.sub("\r\r?\n|\r", "\n", text)
+    return text.replace("\r", "")
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

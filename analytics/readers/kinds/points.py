@@ -47,11 +47,11 @@ class Labels:
 
     def distinct(self, codes: Ints) -> list[str]:
         """The texts that occur, sorted, without the empty one."""
-        return sorted(self.texts[code] for code in np.flatnonzero(np.bincount(codes)) if code)
+        return sorted(self.texts[code] for code in _occurring(codes) if code)
 
     def translate(self, codes: Ints, change: Callable[[str], str]) -> Ints:
         table = np.zeros(len(self.texts), dtype=np.int32)
-        for code in np.flatnonzero(np.bincount(codes)):
+        for code in _occurring(codes):
             table[code] = self.code(change(self.texts[code]))
         return np.asarray(table[codes])
 
@@ -61,6 +61,11 @@ class Labels:
         table = np.zeros(len(self.texts), dtype=np.int64)
         table[order] = np.arange(1, len(order) + 1)
         return table[codes], len(order) + 1
+
+
+def _occurring(codes: Ints) -> Ints:
+    """Most columns hold long runs of one code, of which only the first need be counted."""
+    return np.flatnonzero(np.bincount(np.concatenate([codes[:1], codes[1:][codes[1:] != codes[:-1]]])))
 
 
 @dataclass(frozen=True, eq=False)

@@ -159,4 +159,4 @@ def _in_full(bid_text: str, ask_text: str, bid: float, ask: float) -> float:
 
 def _number_texts(cells: Column) -> str:
     is_value = np.isin(cells.text_kinds, (Kind.NUMBER.value, Kind.TWO_WAY.value, Kind.TENOR.value))  # 14.5m is either
-    return " ".join(filter(None, cells.texts[is_value].tolist()))
+    return " ".join(cells.texts[is_value & cells.texts.astype(bool)].tolist())
