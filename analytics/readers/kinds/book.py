@@ -177,13 +177,15 @@ def _of_other_days(layout: Layout, calendar: Calendar, sound: Bools, *terms: NDA
 
 def _warn_of_small_notionals(layout: Layout, notional: Field, trades: pd.DataFrame) -> None:
     small = trades[trades["notional"] < _SMALLEST_NOTIONAL]
-    if len(small) and not notional.said:
-        text = f"the notional in row {small['row'].iloc[0]} is only {small['notional'].iloc[0]:g}."
+    if small.empty:
+        return
+    text = f"the notional in row {small['row'].iloc[0]} is only {small['notional'].iloc[0]:g}."
+    text += " If that is millions, write 5m, or title it Notional (m)."
+    if "title" not in notional.said:
         titles = [f"{notional.title} (m)"] * (len(small) == len(trades)) + [AS_READ]
-        choices = tuple(layout.retitled(notional, title) for title in titles)
-        layout.assume(
-            f"{text} If that is millions, write 5m, or title it Notional (m).", "small-notional", "columns", choices
-        )
+        layout.assume(text, "small-notional", "columns", tuple(layout.retitled(notional, title) for title in titles))
+    elif notional.titles != layout.table.titles[notional.index]:  # a choice here would undo the user's own title
+        layout.warn(text, "small-notional")
 
 
 def _net(layout: Layout, both: list[Field], mark: str) -> Floats:

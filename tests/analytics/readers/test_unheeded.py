@@ -393,3 +393,20 @@ def test_forward_points_are_no_spot_and_days_may_run_across():
     assert rows(across, "date", "rate") == [(DAY, 1.45), ("2011-04-14", 1.46)]
     swaps = reading(f"SOFR swaps\nTenor,{DAY},2011-04-14\n1y,3.61/3.63,3.71/3.73").rates
     assert rows(swaps, "date", "par_rate") == [(DAY, pytest.approx(0.0362)), ("2011-04-14", pytest.approx(0.0372))]
+
+
+@pytest.mark.parametrize(
+    ("choice", "notional", "warned"),
+    [
+        ({"columns": (("D", "Notional (sign ignored)"),)}, 10, True),
+        ({"columns": (("D", "Notional"),)}, 10, True),
+        ({"column_roles": (("D", "notional"),)}, 10, True),
+        ({"columns": (("D", "as read"),)}, 10, False),
+        ({"columns": (("D", "Notional (m)"),)}, 10e6, False),
+    ],
+)
+def test_only_an_answer_on_its_scale_ends_the_warning_of_a_small_notional(choice, notional, warned):
+    content = "Name,Ccy,Side,Amount,Coupon,Maturity\nItaly,EUR,Buy,10,100,2016-06-20"
+    found = reading(content, files=(("quotes.csv", tuple(choice.items())),))
+    assert found.book["notional"].tolist() == [notional]
+    assert ("small-notional" in {warning.code for warning in found.warnings}) == warned
