@@ -263,8 +263,9 @@ def _without_examples_values(view: View, before: View) -> State:
 def _announced(view: View, source: Dataset, before: View) -> State:
     view = view.of(_without_examples(view, source))
     typed, view = view.state.typed, view.of(_without_examples_values(view, before))
-    sentences = [f"Added {holdings(view.context.read(source), source.kinds)}."]
-    if count := len(view.context.read(source).warnings):
+    read = view.context.read(source)
+    sentences = [f"Added {holdings(read, source.kinds)}."]
+    if count := len(read.warnings):
         sentences.append(f"Review, under Data, lists {counted(count, 'warning')}.")
     if source.undated:
         sentences.append("It gave no date, so it is taken as today's.")

@@ -51,7 +51,7 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
     sound = single_names(layout, are_trades=True) & live_trades(layout) & ~layout.overflowing()
     if not sound.any() and not layout.log.fault_count:
         raise NoTable(f"{layout.place} holds no live trade.")
-    both = bought_and_sold(layout, by_side(layout)) if by_side(layout) else []
+    both = bought_and_sold(layout, sided) if (sided := by_side(layout)) else []
     notional, maturity = both[0] if both else _notional(layout), _needed(layout, "maturity")
     coupon = None if layout.options.coupon_bp is not None and not layout.having("coupon") else _coupon_field(layout)
     multiple = multiple_of(layout, notional)
@@ -63,9 +63,7 @@ def read_book_table(layout: Layout) -> pd.DataFrame:
             layout.refuse(sound & ~good, field, what)
             sound[~good] = False
 
-    amounts = notional.cells.floats(lambda text: _amount(text, mark, multiple))
-    if both:
-        amounts = _net(layout, both, mark)
+    amounts = _net(layout, both, mark) if both else notional.cells.floats(lambda text: _amount(text, mark, multiple))
     if (both or notional.word in _WHAT_IS_LEFT) and (amounts[sound] != 0).any():
         closed = sound & (amounts == 0)
         layout.skip(closed, notional, lambda _: "nothing is left of the trade.", faulty=False, is_unaccounted=True)

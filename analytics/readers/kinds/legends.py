@@ -30,7 +30,7 @@ def multiple_of(layout: Layout, notional: Field) -> float:
     titled = re.findall(r"[a-z0-9]+", " ".join((notional.title, *notional.titles)).lower())
     if multiple := next((MULTIPLES[word] for word in titled if word in MULTIPLES), None):
         return multiple
-    sentences = [part for line in _around(layout) for part in line.split(";") if _SCALE.search(part.lower())]
+    sentences = [part for line in layout.table.lines_around for part in line.split(";") if _SCALE.search(part.lower())]
     for sentence in sentences:
         of_notionals = [part for part in sentence.lower().split(",") if _NOTIONALS & _other_words(part)]
         for phrase in (sentence.lower(), *of_notionals):
@@ -47,16 +47,12 @@ def multiple_of(layout: Layout, notional: Field) -> float:
 
 def side_of_positive(layout: Layout, notional: Field) -> str:
     """Buy or sell, by a legend such as "Bought (+) / sold (-)"; or "". Its signs and its sides pair off in order."""
-    for line in (" ".join(notional.titles), *_around(layout)):
+    for line in (" ".join(notional.titles), *layout.table.lines_around):
         signs, sides = (pattern.findall(line.lower()) for pattern in (_SIGN, _SIDE))
         buys = {bool(plus) == bool(buy) for plus, buy in zip(signs, sides, strict=False)}
         if len(signs) == len(sides) and len(buys) == 1:
             return "buy" if buys.pop() else "sell"
     return ""
-
-
-def _around(layout: Layout) -> list[str]:
-    return [*layout.table.headings, *layout.table.footers]
 
 
 def _other_words(phrase: str) -> set[str]:

@@ -92,8 +92,9 @@ def read_quote_table(layout: Layout, fields: list[Field], labels: Labels, with_i
         if each.fields[0].index not in layout.left_out | layout.unaccounted:
             explain(layout, each)
     _warn_of_frozen_series(layout, series)
-    warn_of_names_under_a_state(layout, labels.distinct(points["entity"]))
-    warn_of_unknown_words(layout, series, labels.distinct(points["entity"]))
+    entities = labels.distinct(points["entity"])
+    warn_of_names_under_a_state(layout, entities)
+    warn_of_unknown_words(layout, series, entities)
     warn_of_titles_without_cds(layout, series)
     layout.read_as = functools.cache(functools.partial(terms_of, points, labels))
     tickers = keys.tickers()

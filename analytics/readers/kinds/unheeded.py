@@ -58,7 +58,7 @@ def warn_of_unheeded(grid: Grid, layouts: Sequence[Layout], log: Log) -> None:
         _check_second_keys(layout)
         _check_second_names(layout)
         _check_times_of_update(layout)
-        if layout.kind == "book" and (line := next(filter(_OTHER_SIDE.search, _around(layout)), "")):
+        if layout.kind == "book" and (line := next(filter(_OTHER_SIDE.search, layout.table.lines_around), "")):
             _ask_whose_side(layout, line)
     where = place(grid.file, grid.sheet)
     remarks = [*_unheeded_lines(read), *_comments(grid, layouts, log)]
@@ -174,10 +174,6 @@ def _check_times_of_update(layout: Layout) -> None:
             quote, updated = quotes.iloc[first], shown(field.cells.text(at[first]))
             text = f"row {quote['row']} was dated {quote['date']:%Y-%m-%d}, though column {field.label} has {updated}."
             layout.assume(text, "stale-quote", "columns", (layout.retitled(field, AS_READ),))
-
-
-def _around(layout: Layout) -> list[str]:
-    return [*layout.table.headings, *layout.table.footers]
 
 
 def _ask_whose_side(layout: Layout, line: str) -> None:

@@ -54,6 +54,10 @@ class Table:
     def is_later(self) -> bool:
         return self.number > 1
 
+    @property
+    def lines_around(self) -> list[str]:
+        return [*self.headings, *self.footers]
+
     def unmerged(self, index: int) -> Column:
         """A column with each merged cell's text in all of its rows."""
         return self.grid.columns[index].take(self._tops(index)) if self._styling(index).merged else self.columns[index]
